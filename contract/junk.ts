@@ -1,0 +1,51 @@
+export const IGNORE_FILE = ".sluiceignore";
+
+const JUNK = new Set([".DS_Store", "__MACOSX", "Thumbs.db", "desktop.ini", ".git", IGNORE_FILE]);
+
+/** Whether a name, given without a slash, is something that tools leave beside the data. */
+export function isJunk(name: string): boolean {
+  // "._x" is a Mac's resource fork, but "._x.crc" is Hadoop's checksum of "_x".
+  return JUNK.has(name) || (name.startsWith("._") && !name.endsWith(".crc"));
+}
+
+/** Given the path of a file, or of a folder with its slash, says whether to leave it out. */
+export type Excludes = (path: string) => boolean;
+
+export const excludesJunk: Excludes = (path) => {
+  const end = path.endsWith("/") ? path.length - 1 : path.length;
+  return isJunk(path.slice(path.lastIndexOf("/", end - 1) + 1, end));
+};
+
+/**
+ * Drops each entry that is excluded or lies in an excluded folder, and counts the files dropped.
+ * The folder that held one stays, as it does when a disk is scanned; `folder` makes its entry.
+ */
+export function leaveOut<T extends { path: string }>(
+  entries: Iterable<T>,
+  excludes: Excludes,
+  folder: (path: string) => T,
+): { kept: T[]; ignored: number } {
+  const kept: T[] = [];
+  const holders = new Set<string>();
+  let ignored = 0;
+  for (const entry of entries) {
+    const holder = holderOfExcluded(entry.path, excludes);
+    if (holder === null) kept.push(entry);
+    else {
+      holders.add(holder);
+      if (!entry.path.endsWith("/")) ignored++;
+    }
+  }
+  holders.delete("");
+  for (const path of holders) kept.push(folder(path));
+  return { kept, ignored };
+}
+
+function holderOfExcluded(path: string, excludes: Excludes): string | null {
+  for (let start = 0; start < path.length; ) {
+    const end = path.indexOf("/", start) + 1 || path.length;
+    if (excludes(path.slice(0, end))) return path.slice(0, start);
+    start = end;
+  }
+  return null;
+}

@@ -1,0 +1,26 @@
+import * as v from "valibot";
+
+export const OnInvalid = v.picklist(["reject", "skip"], 'must be "reject" or "skip"');
+export type OnInvalid = v.InferOutput<typeof OnInvalid>;
+
+export const Issue = v.object({
+  code: v.picklist(["missing", "unexpected", "too_many", "conflict", "invalid_name", "unreadable", "changed"]),
+  path: v.string(),
+  message: v.string(),
+  hint: v.optional(v.string()),
+  /** The schema node's own description. */
+  description: v.optional(v.string()),
+  /** On an entry that stands for many: exactly how many, and a few of their paths. */
+  count: v.optional(v.number()),
+  examples: v.optional(v.array(v.string())),
+});
+export type Issue = v.InferOutput<typeof Issue>;
+export type IssueCode = Issue["code"];
+
+export const Report = v.object({
+  ok: v.boolean(),
+  errors: v.array(v.string()),
+  issues: v.array(Issue),
+  warnings: v.array(v.string()),
+});
+export type Report = v.InferOutput<typeof Report>;
