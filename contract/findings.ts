@@ -55,9 +55,14 @@ export class Findings {
   report(warnings: string[] = []): Report {
     const issues = Object.entries(this.state.groups)
       .flatMap(([key, group]) => entriesOf(group, key.includes(" ")))
-      .sort((a, b) => ORDER.indexOf(a.code) - ORDER.indexOf(b.code) || compareKeys(a.path, b.path));
+      .sort(compareIssues);
     return { ok: !this.state.fatal, errors: issues.map((issue) => issue.message), issues, warnings };
   }
+}
+
+function compareIssues(a: Issue, b: Issue): number {
+  const byCode = ORDER.indexOf(a.code) - ORDER.indexOf(b.code);
+  return byCode || compareKeys(a.path, b.path) || compareKeys(a.message, b.message);
 }
 
 function entriesOf({ count, examples }: Group, oneRule: boolean): Issue[] {

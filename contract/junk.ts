@@ -28,12 +28,16 @@ export function leaveOut<T extends { path: string }>(
   const kept: T[] = [];
   const holders = new Set<string>();
   let ignored = 0;
+  // The folder of the entry before is known to be kept, and most entries share it.
+  let keptFolder = "";
   for (const entry of entries) {
-    const holder = holderOfExcluded(entry.path, excludes);
+    const { path } = entry;
+    const holder = holderOfExcluded(path, path.startsWith(keptFolder) ? keptFolder.length : 0, excludes);
+    keptFolder = holder ?? path.slice(0, path.lastIndexOf("/") + 1);
     if (holder === null) kept.push(entry);
     else {
       holders.add(holder);
-      if (!entry.path.endsWith("/")) ignored++;
+      if (!path.endsWith("/")) ignored++;
     }
   }
   holders.delete("");
@@ -41,8 +45,8 @@ export function leaveOut<T extends { path: string }>(
   return { kept, ignored };
 }
 
-function holderOfExcluded(path: string, excludes: Excludes): string | null {
-  for (let start = 0; start < path.length; ) {
+function holderOfExcluded(path: string, from: number, excludes: Excludes): string | null {
+  for (let start = from; start < path.length; ) {
     const end = path.indexOf("/", start) + 1 || path.length;
     if (excludes(path.slice(0, end))) return path.slice(0, start);
     start = end;

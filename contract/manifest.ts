@@ -1,6 +1,6 @@
 // A manifest lists an upload's files and empty folders, by relative path, in byte order of their keys.
 import { Findings } from "./findings.ts";
-import { ancestorsOf, compareKeys, isFolder, keyOf, nameOf, pathProblem, sortable, withoutSlash } from "./paths.ts";
+import { compareKeys, isFolder, keyOf, pathProblem, sortable, withoutSlash } from "./paths.ts";
 import { breaksOnWindows, foldCase } from "./portability.ts";
 import { counted, printable, shorten } from "./wording.ts";
 
@@ -39,8 +39,11 @@ function twoSpellings(previous: string, path: string): string | null {
 
 /** Calls `visit` for the folders that `key` opens after `previous`, and then for `key`. */
 export function withNewFolders(previous: string, key: string, visit: (key: string) => void): void {
-  if (!previous.startsWith(key.slice(0, key.lastIndexOf("/", key.length - 2) + 1))) {
-    for (const folder of ancestorsOf(key)) if (!previous.startsWith(folder)) visit(folder);
+  let isNew = false;
+  for (let end = key.indexOf("/", 1) + 1; end > 0 && end < key.length; end = key.indexOf("/", end) + 1) {
+    const folder = key.slice(0, end);
+    isNew ||= !previous.startsWith(folder);
+    if (isNew) visit(folder);
   }
   visit(key);
 }
@@ -72,8 +75,10 @@ export function buildManifest<T extends { path: string }>(offered: T[], target =
 }
 
 function sortByKey<T extends { path: string }>(entries: T[]): T[] {
+  const keys = entries.map(({ path }) => sortable(keyOf(path)));
+  if (keys.every((key, at) => at === 0 || (keys[at - 1] as string) <= key)) return entries;
   return entries
-    .map((entry) => ({ entry, by: sortable(keyOf(entry.path)) }))
+    .map((entry, at) => ({ entry, by: keys[at] as string }))
     .sort((a, b) => (a.by < b.by ? -1 : a.by > b.by ? 1 : 0))
     .map(({ entry }) => entry);
 }
@@ -81,21 +86,21 @@ function sortByKey<T extends { path: string }>(entries: T[]): T[] {
 function portabilityWarnings(entries: { path: string }[], target: string): string[] {
   const windows: string[] = [];
   const caseTwins: string[] = [];
-  const open = [{ folder: "/", names: new Map<string, string>() }];
+  const open = [{ folder: "", names: new Map<string, string>() }];
   const visit = (key: string): void => {
     while (!key.startsWith(open.at(-1)?.folder ?? "")) open.pop();
-    const name = withoutSlash(nameOf(key));
+    const name = withoutSlash(key.slice(open.at(-1)?.folder.length));
     const names = open.at(-1)?.names;
     const folded = foldCase(name);
     const twin = names?.get(folded);
     if (twin === undefined) names?.set(folded, name);
-    else caseTwins.push(`${target}${key.slice(1)} beside ${twin}`);
-    if (breaksOnWindows(name)) windows.push(target + key.slice(1));
+    else caseTwins.push(`${target}${key} beside ${twin}`);
+    if (breaksOnWindows(name)) windows.push(target + key);
     if (isFolder(key)) open.push({ folder: key, names: new Map() });
   };
-  let previous = "/";
+  let previous = "";
   for (const { path } of entries) {
-    const key = `/${keyOf(path)}`;
+    const key = keyOf(path);
     withNewFolders(previous, key, visit);
     previous = key;
   }

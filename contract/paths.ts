@@ -56,6 +56,7 @@ export function endOf(folder: string): string {
 
 /** A string that `<` orders as the key's UTF-8 bytes are ordered. The two differ above U+D7FF. */
 export function sortable(key: string): string {
+  if (!/[\ud800-\uffff]/.test(key)) return key;
   return key.replace(/[\ud800-\uffff]/g, (char) => {
     const unit = char.charCodeAt(0);
     return String.fromCharCode(unit >= 0xe000 ? unit - 0x800 : unit + 0x2000);
@@ -69,7 +70,9 @@ export function compareKeys(a: string, b: string): number {
 }
 
 function exceeds(text: string, bytes: number): boolean {
-  return text.length * 9 > bytes && Math.max(utf8Length(text), utf8Length(keyOf(text))) > bytes;
+  // NFC turns one UTF-16 unit into 9 bytes at most.
+  if (text.length * 9 <= bytes) return false;
+  return isAscii(text) ? text.length > bytes : Math.max(utf8Length(text), utf8Length(keyOf(text))) > bytes;
 }
 
 function textProblem(text: string): string | null {
@@ -91,7 +94,8 @@ export function pathProblem(relative: string): string | null {
   if (/(?:^|\/)\.\.(?:\/|$)/.test(path)) return 'holds ".."; give the path without it';
   if (/(?:^|\/)\.?(?:\/|$)/.test(path)) return 'holds an empty name or "."; give the path without it';
   if (exceeds(path, LIMITS.path_bytes)) return `passes the limit path_bytes (${LIMITS.path_bytes}); shorten it`;
-  if (path.length > LIMITS.path_depth) {
+  // A shorter path has too few characters for that many names, and too few bytes for such a name.
+  if (path.length > 2 * LIMITS.path_depth || exceeds(path, LIMITS.name_bytes)) {
     const names = path.split("/");
     if (names.length > LIMITS.path_depth) return `passes the limit path_depth (${LIMITS.path_depth}); flatten it`;
     if (names.some((name) => exceeds(name, LIMITS.name_bytes))) {
@@ -103,6 +107,7 @@ export function pathProblem(relative: string): string | null {
 
 /** Mends a path as people type it: backslashes, doubled slashes and "./". A leading slash stays. */
 export function tidyPath(typed: string): string {
+  if (!/\\|\/[./]|^\./.test(typed)) return typed;
   return typed
     .replaceAll("\\", "/")
     .replace(/\/(?:\.?\/)+/g, "/")

@@ -21,12 +21,15 @@ export function detectEncoding(bytes: Uint8Array): "utf-8" | "utf-16le" | "utf-1
   if ((a === 0 && b === 0) || (c === 0 && d === 0)) return "utf-32";
   if (a === 0xff && b === 0xfe) return "utf-16le";
   if (a === 0xfe && b === 0xff) return "utf-16be";
-  // Without a mark, UTF-16 shows by the zero half of its ASCII characters.
-  const zeros = [0, 0];
-  bytes.subarray(0, 1024).forEach((byte, index) => {
-    if (byte === 0) zeros[index % 2] = (zeros[index % 2] ?? 0) + 1;
-  });
-  const [even = 0, odd = 0] = zeros;
-  if (Math.abs(even - odd) * 8 < Math.min(bytes.length, 1024) || even === odd) return "utf-8";
-  return odd > even ? "utf-16le" : "utf-16be";
+  // Without a mark, UTF-16 shows by the zero half of its line ends, or of most characters. Fewer zeros
+  // than that are separators, as `find -print0` writes them.
+  const length = Math.min(bytes.length, 1024);
+  let lean = 0;
+  for (let at = 0; at + 1 < length; at += 2) {
+    if (bytes[at] === 0x0a && bytes[at + 1] === 0) return "utf-16le";
+    if (bytes[at] === 0 && bytes[at + 1] === 0x0a) return "utf-16be";
+    lean += Number(bytes[at + 1] === 0) - Number(bytes[at] === 0);
+  }
+  if (Math.abs(lean) * 3 <= length) return "utf-8";
+  return lean > 0 ? "utf-16le" : "utf-16be";
 }

@@ -91,17 +91,7 @@ export class Gate {
 
   leave(): Counts {
     const frame = this.#frames.pop() as Frame;
-    // Overlapping nodes can break in the same words, which are said once.
-    const said = new Set<string>();
-    for (const level of frame.levels) {
-      for (const rule of this.#level(level).bounded) {
-        const found = frame.counts[rule.id] ?? 0;
-        if (found >= rule.min && found <= rule.max) continue;
-        const sentence = found < rule.min ? rule.label : `${rule.label}/${found}/${rule.max}`;
-        if (!said.has(sentence)) this.#miscounted(frame, rule, found);
-        said.add(sentence);
-      }
-    }
+    if (frame.levels.length > 0) this.#checkCounts(frame);
     const { wrapper } = frame;
     if (wrapper && wrapper.fit * 2 > wrapper.seen && !this.#nearlyMetARule(frame.key)) {
       const fix = this.#frames.length === 1 ? "give that folder itself, not its parent" : "move them one folder up";
@@ -147,19 +137,41 @@ export class Gate {
     return this.findings.add("unexpected", `${level.id} ${ending}`, describe, fatal);
   }
 
-  #miscounted(frame: Frame, rule: Rule, found: number): void {
-    const path = frame.key + shorten(rule.label, 1000);
-    const description = rule.description && { description: shorten(rule.description, 500) };
-    if (found > rule.max) {
-      const message = `Too many items: ${path} (found ${found}, at most ${rule.max})`;
-      this.findings.add("too_many", `${rule.id}`, () => ({ path, message, ...description }));
-      return;
+  /** Costs what the folder holds and needs, however many optional nodes its levels have. */
+  #checkCounts(frame: Frame): void {
+    // Overlapping nodes can break in the same words, which are said once.
+    const said = new Set<string>();
+    const say = (sentence: string, rule: Rule, found: number): void => {
+      if (!said.has(sentence)) this.#miscounted(frame, rule, found);
+      said.add(sentence);
+    };
+    for (const id of frame.levels) {
+      const { required, capped } = this.#level(id);
+      for (const rule of required) {
+        const found = frame.counts[rule.id] ?? 0;
+        if (found < rule.min) say(rule.label, rule, found);
+      }
+      if (capped.size === 0) continue;
+      for (const [ruleId, found] of Object.entries(frame.counts)) {
+        const rule = capped.get(Number(ruleId));
+        if (rule && found > rule.max) say(`${rule.label}\n${found}\n${rule.max}`, rule, found);
+      }
     }
-    const nearMiss = frame.nearMisses?.[rule.id];
-    const shortfall = rule.min > 1 && `found ${found}, at least ${rule.min} needed`;
-    const hint = nearMiss === undefined ? shortfall : `${nearMiss} is there, which nearly matches`;
-    const message = `Missing required item: ${path}`;
-    this.findings.add("missing", `${rule.id}`, () => ({ path, message, ...(hint && { hint }), ...description }));
+  }
+
+  #miscounted(frame: Frame, rule: Rule, found: number): void {
+    const tooMany = found > rule.max;
+    this.findings.add(tooMany ? "too_many" : "missing", `${rule.id}`, () => {
+      const path = frame.key + shorten(rule.label, 1000);
+      const description = rule.description && { description: shorten(rule.description, 500) };
+      if (tooMany) {
+        return { path, message: `Too many items: ${path} (found ${found}, at most ${rule.max})`, ...description };
+      }
+      const nearMiss = frame.nearMisses?.[rule.id];
+      const shortfall = rule.min > 1 && `found ${found}, at least ${rule.min} needed`;
+      const hint = nearMiss === undefined ? shortfall : `${nearMiss} is there, which nearly matches`;
+      return { path, message: `Missing required item: ${path}`, ...(hint && { hint }), ...description };
+    });
   }
 
   #sampleWrapper(wrapper: NonNullable<Frame["wrapper"]>, name: string): void {
@@ -174,5 +186,7 @@ export class Gate {
 }
 
 function levelsOf(rules: Rule[]): number[] {
-  return rules.flatMap((rule) => (rule.children ? [rule.children.id] : []));
+  const levels: number[] = [];
+  for (const rule of rules) if (rule.children) levels.push(rule.children.id);
+  return levels;
 }

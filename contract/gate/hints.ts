@@ -4,7 +4,7 @@ import { isFolder, twinOf, withoutSlash } from "../paths.ts";
 import { patternForGlob } from "../pattern/glob.ts";
 import { Pattern } from "../pattern/pattern.ts";
 import { literalOf, tokenize } from "../pattern/translate.ts";
-import { shorten } from "../wording.ts";
+import { counted, shorten } from "../wording.ts";
 import { type Level, patternTakes, type Rule, rulesFor } from "./rules.ts";
 
 /** In a very wide level, only this many patterns are tried for a hint. */
@@ -18,12 +18,17 @@ export interface Hint {
 
 /** `outer` is the level of the folder above, if there is one. */
 export function hintFor(name: string, level: Level, outer: Level | undefined, atTop: boolean): Hint {
-  const narrow = (wide: Level): Level => ({ ...wide, patterns: wide.patterns.slice(0, PATTERNS_TRIED) });
+  const narrow = (wide: Level): Level => ({
+    ...wide,
+    patterns: wide.patterns.slice(0, PATTERNS_TRIED),
+    prefixes: null,
+  });
   const here = narrow(level);
   return (
     wrongKind(name, here) ??
-    mendedName(name, here) ??
     miswrittenRule(name, here) ??
+    mendedName(name, here) ??
+    tooManyDigits(name, here) ??
     wrongDepth(name, here.rules.slice(0, PATTERNS_TRIED), narrow, atTop) ??
     (outer && takesExactly(narrow(outer), name) ? { text: "it belongs one folder up" } : allowedNames(level))
   );
@@ -34,8 +39,14 @@ function takesExactly(level: Level, name: string): boolean {
   return rulesFor(level, name).some((rule) => !patternTakes(rule, isFolder(name) ? "§ ~/" : "§ ~"));
 }
 
+/** A hint must not lead to a name that `max_occurrence: 0` forbids. */
+function allowingRule(level: Level, name: string): Rule | undefined {
+  const rules = rulesFor(level, name);
+  return rules.every((rule) => rule.max > 0) ? rules[0] : undefined;
+}
+
 function wrongKind(name: string, level: Level): Hint | null {
-  const [rule] = rulesFor(level, twinOf(name));
+  const rule = allowingRule(level, twinOf(name));
   if (!rule) return null;
   if (!isFolder(name)) return { rule, text: "the schema expects a folder of this name, not a file" };
   const fix = `to allow a folder, end ${shorten(rule.label)} with / or give it children`;
@@ -45,14 +56,25 @@ function wrongKind(name: string, level: Level): Hint | null {
 function mendedName(name: string, level: Level): Hint | null {
   const slash = isFolder(name) ? "/" : "";
   for (const [mended, why] of mendings(withoutSlash(name), level)) {
-    const [rule] = rulesFor(level, mended + slash);
+    const rule = mended === "" ? undefined : allowingRule(level, mended + slash);
     if (rule) return { rule, text: `${why}did you mean ${mended}${slash}?` };
   }
   const namesakes = [...level.byName.keys()].filter((other) => isFolder(other) === isFolder(name));
   const meant = nearest(name, namesakes);
-  if (meant === undefined) return null;
+  const rule = meant === undefined ? undefined : allowingRule(level, meant);
+  if (meant === undefined || !rule) return null;
   const why = meant.toLowerCase() === name.toLowerCase() ? "the letter case differs: " : "";
-  return { rule: level.byName.get(meant)?.[0], text: `${why}did you mean ${meant}?` };
+  return { rule, text: `${why}did you mean ${meant}?` };
+}
+
+function tooManyDigits(name: string, level: Level): Hint | null {
+  for (const { 0: digits, index } of [...name.matchAll(/\d+/g)].slice(-8)) {
+    for (let width = Math.min(digits.length - 1, 16); width > 0; width--) {
+      const rule = allowingRule(level, name.slice(0, index + width) + name.slice(index + digits.length));
+      if (rule?.pattern) return { rule, text: `expected ${counted(width, "digit")}, not ${digits.length}` };
+    }
+  }
+  return null;
 }
 
 /** Likely corrections of a name, each with the start of its hint. */
@@ -64,7 +86,7 @@ function* mendings(name: string, level: Level): Generator<[string, string]> {
   for (const digits of parts(/\d+/g)) {
     const bare = digits[0].replace(/^0+(?=\d)/, "");
     for (let width = bare.length; width <= 12; width++) {
-      yield [at(digits, bare.padStart(width, "0")), `expected ${width} digit${width === 1 ? "" : "s"}: `];
+      yield [at(digits, bare.padStart(width, "0")), `expected ${counted(width, "digit")}: `];
     }
   }
   const known = level.patterns.flatMap((rule) => wordsIn(rule.label));
@@ -97,8 +119,8 @@ function miswrittenRule(name: string, level: Level): Hint | null {
   for (const rule of level.rules.slice(0, PATTERNS_TRIED)) {
     const { label, pattern } = rule;
     if (label.length > 200) continue;
-    const restored = label.replace(/(?<!\\)[dws](?=[+*{])/g, "\\$&");
-    if (pattern && takes(rule, restored)) {
+    const restored = pattern && withBackslashes(label).find((source) => takes(rule, source));
+    if (restored) {
       const fix = `in JavaScript write it as a RegExp, /${withoutSlash(restored)}/, or double each backslash`;
       return { rule, text: `the pattern ${label} has lost a backslash; ${fix}` };
     }
@@ -110,6 +132,13 @@ function miswrittenRule(name: string, level: Level): Hint | null {
     }
   }
   return null;
+}
+
+/** What a pattern may have been before a JavaScript string dropped its backslashes. */
+function withBackslashes(pattern: string): string[] {
+  const repeated = pattern.replace(/(?<!\\)[dws](?=[+*{])/g, "\\$&");
+  const lone = repeated.replace(/(?<![\\A-Za-z])[dws]+(?![A-Za-z])/g, (run) => run.replace(/./g, "\\$&"));
+  return [repeated, lone];
 }
 
 function wrongDepth(name: string, rules: Rule[], narrow: (level: Level) => Level, atTop: boolean): Hint | null {

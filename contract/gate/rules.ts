@@ -23,14 +23,34 @@ export interface Level {
   patterns: Rule[];
   /** The rules with a minimum or a maximum. Only these need counting. */
   bounded: Rule[];
+  /** The rules with a minimum. */
+  required: Rule[];
+  /** The rules with a maximum, by id. */
+  capped: Map<number, Rule>;
+  /** In a level of many patterns, finds the few that a name could match. */
+  prefixes: PrefixIndex | null;
 }
+
+/** Patterns by the length of their literal prefix, then by that prefix. */
+type PrefixIndex = Map<number, Map<string, Rule[]>>;
+
+const INDEXED_FROM = 16;
 
 /** Every level of a schema, by id; the first is the root's. Without a schema there are none. */
 export function compileRules(nodes: SchemaNode[] | null): Level[] {
   const levels: Level[] = [];
   let nextRule = 0;
   const compileLevel = (siblings: SchemaNode[]): Level => {
-    const level: Level = { id: levels.length, rules: [], byName: new Map(), patterns: [], bounded: [] };
+    const level: Level = {
+      id: levels.length,
+      rules: [],
+      byName: new Map(),
+      patterns: [],
+      bounded: [],
+      required: [],
+      capped: new Map(),
+      prefixes: null,
+    };
     levels.push(level);
     for (const node of siblings) {
       const rule: Rule = {
@@ -44,18 +64,33 @@ export function compileRules(nodes: SchemaNode[] | null): Level[] {
       };
       level.rules.push(rule);
       if (isBounded(rule)) level.bounded.push(rule);
+      if (rule.min > 0) level.required.push(rule);
+      if (Number.isFinite(rule.max)) level.capped.set(rule.id, rule);
       if (rule.pattern) level.patterns.push(rule);
-      else {
-        const name = keyOf(rule.children ? asFolder(rule.label) : rule.label);
-        const namesakes = level.byName.get(name);
-        if (namesakes) namesakes.push(rule);
-        else level.byName.set(name, [rule]);
-      }
+      else append(level.byName, keyOf(rule.children ? asFolder(rule.label) : rule.label), rule);
     }
+    if (level.patterns.length >= INDEXED_FROM) level.prefixes = indexByPrefix(level.patterns);
     return level;
   };
   if (nodes) compileLevel(nodes);
   return levels;
+}
+
+function append(lists: Map<string, Rule[]>, key: string, rule: Rule): void {
+  const list = lists.get(key);
+  if (list) list.push(rule);
+  else lists.set(key, [rule]);
+}
+
+function indexByPrefix(patterns: Rule[]): PrefixIndex {
+  const index: PrefixIndex = new Map();
+  for (const rule of patterns) {
+    const prefix = rule.pattern?.prefix ?? "";
+    const sameLength = index.get(prefix.length) ?? new Map<string, Rule[]>();
+    index.set(prefix.length, sameLength);
+    append(sameLength, prefix, rule);
+  }
+  return index;
 }
 
 export function isBounded(rule: Rule): boolean {
@@ -71,5 +106,13 @@ export function patternTakes(rule: Rule, name: string, pattern: Pattern | null =
 
 /** The rules that an item belongs to: those that name it, or else every pattern that takes it. */
 export function rulesFor(level: Level, name: string): Rule[] {
-  return level.byName.get(name) ?? level.patterns.filter((rule) => patternTakes(rule, name));
+  const named = level.byName.get(name);
+  if (named) return named;
+  if (!level.prefixes) return level.patterns.filter((rule) => patternTakes(rule, name));
+  const rules: Rule[] = [];
+  for (const [length, byPrefix] of level.prefixes) {
+    if (length > name.length) continue;
+    for (const rule of byPrefix.get(name.slice(0, length)) ?? []) if (patternTakes(rule, name)) rules.push(rule);
+  }
+  return rules;
 }

@@ -1,14 +1,24 @@
 import { RE2JS, RE2JSSyntaxException } from "re2js";
-import { isRepeat, literalOf, PatternError, tokenize, translate } from "./translate.ts";
+import { isAscii } from "../encoding.ts";
+import { expandedSize, requiredTexts } from "./shape.ts";
+import { type Alphabet, hasBoundary, PatternError, tokenize, translate, withMarks } from "./translate.ts";
 
 /** The most instructions in one compiled pattern. A match costs at most this for each character. */
 const MAX_PROGRAM = 20_000;
 /** A compiled pattern takes tens of kilobytes, so only this weight of them is kept, oldest out first. */
-const CACHE_WEIGHT = 50_000;
+const CACHE_WEIGHT = 100_000;
 const BASE_WEIGHT = 100;
+/** A class such as "any letter" holds hundreds of ranges, and weighs as much as this many instructions. */
+const WIDE_CLASS_WEIGHT = 100;
 const COMPILE_WORK = 1000;
 
-const cache = new Map<string, RE2JS>();
+interface Compiled {
+  /** Null once the cache has dropped it. */
+  program: RE2JS | null;
+  weight: number;
+}
+
+const cache = new Map<string, Compiled>();
 let cachedWeight = 0;
 let work = 0;
 
@@ -17,88 +27,102 @@ export function patternWork(): number {
   return work;
 }
 
-function compiled(source: string): RE2JS {
-  const known = cache.get(source);
+function compiled(expression: string): Compiled {
+  const known = cache.get(expression);
   if (known) return known;
-  const program = compile(source);
-  cachedWeight += BASE_WEIGHT + program.programSize();
-  for (const [oldSource, old] of cache) {
+  const program = RE2JS.compile(expression);
+  const weight = BASE_WEIGHT + program.programSize() + WIDE_CLASS_WEIGHT * (expression.split("\\p{L").length - 1);
+  cachedWeight += weight;
+  for (const [oldExpression, old] of cache) {
     if (cachedWeight <= CACHE_WEIGHT) break;
-    cache.delete(oldSource);
-    cachedWeight -= BASE_WEIGHT + old.programSize();
+    cache.delete(oldExpression);
+    cachedWeight -= old.weight;
+    old.program = null;
   }
-  cache.set(source, program);
-  work += COMPILE_WORK + program.programSize();
-  return program;
+  const entry = { program, weight };
+  cache.set(expression, entry);
+  work += COMPILE_WORK + weight;
+  return entry;
 }
 
-function compile(source: string): RE2JS {
-  try {
-    const program = RE2JS.compile(translate(source));
-    if (program.programSize() <= MAX_PROGRAM) return program;
-  } catch (error) {
-    if (!(error instanceof RE2JSSyntaxException)) throw error;
-    const where = error.input && error.input.length < 20 ? ` at ${error.input}` : "";
-    const fix = error.error.includes("repeat count")
-      ? "a count goes up to 1000, smallest first"
-      : "put a backslash before a character that is meant literally";
-    throw new PatternError(`is not a regular expression (${error.error}${where}); ${fix}`);
-  }
-  throw new PatternError("is too large once its repeats are written out; use + or * for long repeats");
+/** The size is estimated first, since compiling a huge pattern would itself exhaust a Worker's memory. */
+function isTooLarge(source: string): boolean {
+  const wideClasses = source.match(/\\[wWSpP]/g)?.length ?? 0;
+  if (expandedSize(tokenize(source)) > MAX_PROGRAM || wideClasses * WIDE_CLASS_WEIGHT > MAX_PROGRAM) return true;
+  return (compiled(translate(source, "ascii")).program as RE2JS).programSize() > MAX_PROGRAM;
 }
 
-/** What every whole match begins with. It spares most names the pattern, and most patterns their compiling. */
-function literalPrefix(source: string): string {
-  const tokens = tokenize(source);
-  let depth = 0;
-  for (const token of tokens) {
-    if (token.startsWith("(") && !token.endsWith(")")) depth++;
-    else if (token === ")") depth--;
-    else if (token === "|" && depth === 0) return "";
-  }
-  let prefix = "";
-  for (let index = tokens[0] === "^" ? 1 : 0; index < tokens.length; index++) {
-    const literal = literalOf(tokens[index] ?? "");
-    const next = tokens[index + 1];
-    if (literal === null || isRepeat(next) || next?.startsWith("(?")) break;
-    prefix += literal;
-  }
-  return prefix;
+function syntaxProblem(error: RE2JSSyntaxException): string {
+  const where = error.input && error.input.length < 20 ? ` at ${error.input}` : "";
+  if (error.error.includes("too deeply")) return "nests too deeply; use fewer groups";
+  const fix = error.error.includes("repeat count")
+    ? "a count goes up to 1000, smallest first"
+    : "put a backslash before a character that is meant literally";
+  return `is not a regular expression (${error.error}${where}); ${fix}`;
 }
 
-/** A user's regular expression, read as Python reads it and run in linear time. */
+/**
+ * A user's regular expression, read as Python reads it and run in linear time.
+ *
+ * Text that is not ASCII goes through `matcher`, which builds no automaton: with Unicode classes one grows
+ * to hundreds of kilobytes for each pattern.
+ */
 export class Pattern {
   readonly source: string;
-  readonly #prefix: string;
+  /** What every whole match begins with. */
+  readonly prefix: string;
+  readonly #required: string[];
+  /** How text that is not ASCII is read. */
+  readonly #wide: Alphabet;
+  readonly #compiled: Partial<Record<Alphabet, Compiled>> = {};
 
   constructor(source: string) {
     this.source = source.normalize("NFC");
-    this.#prefix = literalPrefix(this.source);
+    const tokens = tokenize(this.source);
+    const [prefix = "", ...required] = requiredTexts(tokens);
+    this.prefix = prefix;
+    this.#required = required;
+    this.#wide = hasBoundary(tokens) ? "marked" : "unicode";
   }
 
   /** Why the pattern cannot run, as the end of a sentence that begins "the pattern". */
   static problem(source: string): string | null {
     try {
-      compiled(source.normalize("NFC"));
-      return null;
+      const tooLarge = isTooLarge(source.normalize("NFC"));
+      return tooLarge ? "is too large once its repeats are written out; use + or * for long repeats" : null;
     } catch (error) {
       if (error instanceof PatternError) return error.message;
+      if (error instanceof RE2JSSyntaxException) return syntaxProblem(error);
       throw error;
     }
   }
 
   matches(whole: string): boolean {
     work += 0.05;
-    return whole.startsWith(this.#prefix) && this.#program(whole).testExact(whole);
+    if (!whole.startsWith(this.prefix)) return false;
+    for (const text of this.#required) if (!whole.includes(text)) return false;
+    const alphabet = isAscii(whole) ? "ascii" : this.#wide;
+    const input = alphabet === "marked" ? withMarks(whole) : whole;
+    const program = this.#program(alphabet, input);
+    return alphabet === "ascii" ? program.testExact(input) : program.matcher(input).matches();
   }
 
   foundIn(text: string): boolean {
-    return this.#program(text).test(text);
+    const alphabet = isAscii(text) ? "ascii" : this.#wide;
+    if (alphabet === "ascii") return this.#program(alphabet, text).test(text);
+    if (alphabet === "unicode") return this.#program(alphabet, text).matcher(text).find();
+    // A search may only begin at the first mark of a character.
+    const program = compiled(`^(?s:...)*?(?:${translate(this.source, alphabet)})`).program as RE2JS;
+    return charged(program, text).matcher(withMarks(text)).find();
   }
 
-  #program(text: string): RE2JS {
-    const program = compiled(this.source);
-    work += 1 + (text.length * program.programSize()) / 500;
-    return program;
+  #program(alphabet: Alphabet, text: string): RE2JS {
+    if (!this.#compiled[alphabet]?.program) this.#compiled[alphabet] = compiled(translate(this.source, alphabet));
+    return charged(this.#compiled[alphabet].program as RE2JS, text);
   }
+}
+
+function charged(program: RE2JS, text: string): RE2JS {
+  work += 1 + (text.length * program.programSize()) / 500;
+  return program;
 }

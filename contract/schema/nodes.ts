@@ -1,4 +1,5 @@
 // The schema language, as types. Pure enough for the browser client to carry.
+import { SluiceError } from "../errors.ts";
 
 export interface SchemaNode {
   name?: string;
@@ -33,5 +34,12 @@ export function patternSource(pattern: RegExp): string {
 export function schemaToJson(schema: SchemaInput): unknown {
   const named = Array.isArray(schema) && "schema_name" in schema;
   const whole = named ? { schema_name: schema.schema_name, nodes: [...schema] } : schema;
-  return JSON.parse(JSON.stringify(whole, (_, value) => (value instanceof RegExp ? patternSource(value) : value)));
+  const plain = (key: string, value: unknown): unknown =>
+    key === "pattern" && value instanceof RegExp ? patternSource(value) : value;
+  try {
+    return JSON.parse(JSON.stringify(whole ?? null, plain));
+  } catch {
+    const problem = "it cannot be written as JSON; use plain values, and no node inside itself";
+    throw new SluiceError("invalid_schema", `Invalid schema at the top: ${problem}.`, { place: "the top" });
+  }
 }

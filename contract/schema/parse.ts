@@ -146,8 +146,9 @@ function patternProblem(pattern: string): string | null {
     return `the pattern is a shell wildcard, not a regular expression; write ${JSON.stringify(meant)}`;
   }
   if (problem) return `the pattern ${problem}`;
-  const endsName = (token = ")"): boolean => isRepeat(token) || /^(?:[)|$]|\\[Zz])$/.test(token);
-  if (tokens.some((token, at) => (token === "/" || token === "\\/") && !endsName(tokens[at + 1]))) {
+  const endsName = (at: number): boolean =>
+    /^(?:[)|$]|\\[Zz])$/.test(tokens[isRepeat(tokens[at]) ? at + 1 : at] ?? ")");
+  if (tokens.some((token, at) => (token === "/" || token === "\\/") && !endsName(at + 1))) {
     return `a pattern matches one name, not a path; ${NEST}`;
   }
   return null;
