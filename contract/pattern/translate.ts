@@ -83,6 +83,7 @@ function tokenProblem(token: string, previous: string | undefined, afterStart: b
   if (isRepeat(token) && (previous === undefined || IS_ANCHOR.test(previous) || IS_FLAGS.test(previous))) {
     return `is not a regular expression (nothing to repeat before ${token}); write ".*" for any text`;
   }
+  if (token === "(?)") return `is not a regular expression (no flag in (?)); ${literally}`;
   if (token.length === 1) return null;
   const lacking = LACKING.find(([form]) => form.test(token));
   if (lacking) return `uses ${lacking[1]}, ${token}, which cannot run here (RE2); write it without one`;

@@ -71,6 +71,7 @@ test.each([
   [raw`\Qa\E`, "an escape that Python does not have"],
   ["[[:digit:]]+", "a POSIX class, [:digit:]"],
   [raw`[\w+`, "missing closing ]"],
+  ["(?)", "no flag"],
   ["(a", "missing closing )"],
   ["^*.vtk$", "nothing to repeat"],
   ["a{1001}", "a count goes up to 1000"],
