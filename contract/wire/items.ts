@@ -20,6 +20,9 @@ export type ItemInfo = v.InferOutput<typeof ItemInfo>;
 export const ItemQuery = v.object({ path: v.optional(v.string(), "/"), version: v.optional(numberParameter(1)) });
 export type ItemQuery = v.InferOutput<typeof ItemQuery>;
 
+/** The item that a change is for. Strict, so that a `version` is refused and not quietly passed over. */
+export const ItemTarget = v.strictObject({ path: v.string() });
+
 export const ListQuery = v.object({
   ...ItemQuery.entries,
   ...PageQuery.entries,

@@ -49,8 +49,6 @@ export const UploadStatus = v.object({
   skipped: v.optional(v.string()),
   /** The collection's version when the verdict was given. */
   version: v.optional(v.number()),
-  /** How many stored files the upload would remove. */
-  files_removed: v.optional(v.number()),
 });
 export type UploadStatus = v.InferOutput<typeof UploadStatus>;
 
@@ -85,8 +83,7 @@ export type ObjectRequest = v.InferOutput<typeof ObjectRequest>;
 
 export const ObjectStatus = v.object({
   id: v.string(),
-  stored: v.boolean(),
-  /** For a pack or single object that is not yet stored. */
+  /** For a pack or single object. */
   ticket: v.optional(Ticket),
   /** For a multipart object: the parts that have arrived, from an earlier attempt too. */
   parts_done: v.optional(v.array(v.number())),
@@ -113,7 +110,9 @@ export const Slice = v.strictObject({ size: wholeNumber(1, SMALL_FILE_BYTES), sh
 export type Slice = v.InferOutput<typeof Slice>;
 
 /** A pack lists its slices, in order. */
-export const CompleteObject = v.strictObject({ slices: v.optional(listOf(Slice, PACK_SLICES)) });
+export const CompleteObject = v.optional(v.strictObject({ slices: v.optional(listOf(Slice, PACK_SLICES)) }), {});
+
+export const StoredObject = v.object({ id: v.string(), stored: v.literal(true) });
 
 export const UploadResult = v.object({
   status: v.picklist(["completed", "failed"]),

@@ -1,0 +1,69 @@
+// From a key or token to the caller.
+import { and, eq, isNull } from "drizzle-orm";
+import { SluiceError } from "../../contract/errors.ts";
+import type { TokenReply } from "../../contract/wire/auth.ts";
+import { orm } from "../db/queries.ts";
+import { apiKeys } from "../db/tables.ts";
+import type { Env } from "../env.ts";
+import { isoTime, SECOND } from "../time.ts";
+import { type Caller, FIRST_ADMIN } from "./access.ts";
+import { adminKey, readClaims, sha256Of, signClaims } from "./signing.ts";
+
+const TOKEN_SECONDS = 3600;
+/** How long a revoked key can go on working in an isolate that has seen it. */
+const REMEMBERED_FOR = 20 * SECOND;
+const REMEMBERED_KEYS = 200;
+
+const remembered = new Map<string, { caller: Caller; until: number }>();
+
+export function bearerOf(request: Request): string | undefined {
+  return /^Bearer\s+(.+)$/i.exec(request.headers.get("Authorization") ?? "")?.[1];
+}
+
+export async function authenticate(env: Env, request: Request): Promise<Caller> {
+  const bearer = bearerOf(request);
+  if (!bearer) throw unauthorized("The request has no key", 'send the header "Authorization: Bearer <key or token>"');
+  if (!/^eyJ[\w-]+\.[\w-]+\.[\w-]+$/.test(bearer)) return callerOfKey(env, bearer);
+  const claims = await readClaims<{ sub: string }>(env, "token", bearer);
+  if (!claims) throw unauthorized("The token has expired or is not valid", "get a new one from POST /api/auth/token");
+  return claims.sub === FIRST_ADMIN.id ? FIRST_ADMIN : storedCaller(env, "id", claims.sub);
+}
+
+export async function issueToken(env: Env, key: string): Promise<TokenReply> {
+  const { id, role } = await callerOfKey(env, key.trim());
+  return { token: await signClaims(env, "token", { sub: id }, TOKEN_SECONDS), expires_in: TOKEN_SECONDS, role };
+}
+
+export function forgetCallers(): void {
+  remembered.clear();
+}
+
+async function callerOfKey(env: Env, key: string): Promise<Caller> {
+  // Hashes are compared, so the time that this takes says nothing about the key.
+  const hash = await sha256Of(key);
+  return hash === (await sha256Of(adminKey(env))) ? FIRST_ADMIN : storedCaller(env, "hash", hash);
+}
+
+async function storedCaller(env: Env, by: "id" | "hash", value: string): Promise<Caller> {
+  const now = Date.now();
+  let known = remembered.get(value);
+  if (!known || known.until <= now) {
+    const { id, role, projects, records, expires_at } = apiKeys;
+    const caller = await orm(env)
+      .select({ id, role, projects, records, expires_at })
+      .from(apiKeys)
+      .where(and(eq(apiKeys[by], value), isNull(apiKeys.revoked_at)))
+      .get();
+    if (!caller) throw unauthorized("The key is wrong or was revoked", "check it, or ask an admin for a new one");
+    if (remembered.size >= REMEMBERED_KEYS) forgetCallers();
+    known = { caller, until: now + REMEMBERED_FOR };
+    remembered.set(value, known);
+  }
+  const { expires_at } = known.caller;
+  if (expires_at === null || expires_at > now) return known.caller;
+  throw unauthorized(`The key expired at ${isoTime(expires_at)}`, "ask an admin for a new one");
+}
+
+function unauthorized(cause: string, fix: string): SluiceError {
+  return new SluiceError("unauthorized", `${cause}; ${fix}.`);
+}

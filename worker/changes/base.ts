@@ -1,0 +1,59 @@
+import { type SQL, sql } from "drizzle-orm";
+import { NotFoundError } from "../../contract/errors.ts";
+import { compileRules, type Level } from "../../contract/gate/rules.ts";
+import { loadSchema } from "../catalog/schemas.ts";
+import { firstRow } from "../db/queries.ts";
+import type { Env } from "../env.ts";
+import type { Snapshot } from "../items/snapshot.ts";
+import type { Change } from "./change.ts";
+
+/** What a plan needs to know of a stored item. */
+export interface Stored {
+  path: string;
+  rev_from: number;
+  spelling: string | null;
+  size: number;
+  sha256: string | null;
+  etag: string | null;
+  child_count: number | null;
+  file_count: number | null;
+  counts: string | null;
+}
+
+export const STORED_COLUMNS: SQL = sql`i.path, i.rev_from, i.spelling, i.size, i.sha256, i.etag, i.child_count,
+  i.file_count, i.counts`;
+
+/** The head that a change is judged against. Plain JSON. */
+export interface Base extends Snapshot {
+  version: number;
+  schema_rev: number | null;
+  root: Stored;
+  /** The change brings a different schema, so every folder must be counted anew. */
+  new_schema: boolean;
+}
+
+export async function readBase(env: Env, change: Change): Promise<Base> {
+  const { collection_id, schema } = change;
+  const row = await firstRow<Stored & Pick<Base, "revision" | "version" | "schema_rev">>(
+    env,
+    sql`SELECT c.head AS revision, c.version, c.schema_rev, ${STORED_COLUMNS}
+      FROM collections c
+      JOIN projects p ON p.id = c.project_id
+      JOIN items i ON i.collection_id = c.id AND i.path = '/' AND i.rev_from = (
+        SELECT max(rev_from) FROM items WHERE collection_id = c.id AND path = '/' AND rev_from <= c.head)
+      WHERE c.id = ${collection_id} AND c.deleted_at IS NULL AND p.deleted_at IS NULL`,
+  );
+  if (!row) throw new NotFoundError("The collection has been deleted; restore it, or use another.");
+  const { revision, version, schema_rev, ...root } = row;
+  const new_schema =
+    schema !== undefined && JSON.stringify(schema) !== JSON.stringify(await loadSchema(env, collection_id, schema_rev));
+  return { collection_id, revision, version, schema_rev, root, new_schema };
+}
+
+/** The rules that the changed tree must pass. Until its first upload a collection may be empty under any. */
+export async function rulesToPass(env: Env, change: Change, base: Base): Promise<Level[]> {
+  if (base.version === 0 && change.kind !== "upload") return [];
+  const schema =
+    change.schema === undefined ? await loadSchema(env, base.collection_id, base.schema_rev) : change.schema;
+  return compileRules(schema?.nodes ?? null);
+}

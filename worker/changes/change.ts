@@ -1,0 +1,52 @@
+import type { Schema } from "../../contract/schema/nodes.ts";
+import type { Metadata } from "../../contract/wire/common.ts";
+import type { OnInvalid } from "../../contract/wire/report.ts";
+import type { CommitResult } from "../../contract/wire/uploads.ts";
+
+/** A file or folder that a change offers, by its path below the target. A file's hash comes with its claim. */
+export interface Entry {
+  path: string;
+  size: number;
+  sha256?: string;
+  etag?: string;
+}
+
+/** A request to make a collection's next revision. Plain JSON. */
+export interface Change {
+  /** The same for every repeat of the request. */
+  id: string;
+  collection_id: number;
+  author: string;
+  kind: "upload" | "schema" | "metadata";
+  /** The folder that the entries go into, as it was spelled; or the item that is changed. */
+  target: string;
+  mode: "merge" | "replace";
+  on_invalid: OnInvalid;
+  /** The entries in order of their keys, or the upload session that holds them. */
+  source: { entries: Entry[] } | { session: string };
+  create_new_version?: boolean;
+  message?: string;
+  /** The schema from now on. Null removes it. */
+  schema?: Schema | null;
+  metadata?: Metadata;
+}
+
+export interface Outcome {
+  result: CommitResult;
+  /** The head afterwards. */
+  revision: number;
+}
+
+/** How far a change's entries have been read. */
+export interface Reading {
+  index: number;
+  /** The last key offered. */
+  key: string;
+}
+
+/** Gives the next entries, at most `limit` and a few megabytes of them. */
+export type EntrySource = (from: Reading, limit: number) => Promise<{ entries: Entry[]; more: boolean }>;
+
+export function inlineSource(entries: Entry[]): EntrySource {
+  return async ({ index }) => ({ entries: entries.slice(index), more: false });
+}

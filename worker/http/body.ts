@@ -1,0 +1,67 @@
+import { limitExceeded, messageOf, SluiceError } from "../../contract/errors.ts";
+import { LIMITS } from "../../contract/limits.ts";
+import { decodeText } from "../../contract/text.ts";
+import { printable, shorten } from "../../contract/wording.ts";
+
+/** Room for the deepest schema, which takes two levels for each folder. Data has its own, lower limit. */
+const MAX_NESTING = 2 * LIMITS.path_depth + 8;
+
+/** The request's JSON, or undefined if it has no body. */
+export async function readJson(request: Request): Promise<unknown> {
+  const text = decodeText(await readBytes(request), "The body", "invalid_json");
+  if (text.trim() === "") return undefined;
+  inspect(text);
+  try {
+    return JSON.parse(text);
+  } catch (error) {
+    // The parser's own message may quote the body, and a body may hold a key.
+    const place = /line \d+ column \d+/.exec(messageOf(error))?.[0];
+    const fix = "put keys and text in double quotes, double every backslash, and close every bracket";
+    throw new SluiceError("invalid_json", `The body is not valid JSON${place ? ` at ${place}` : ""}; ${fix}.`);
+  }
+}
+
+async function readBytes(request: Request): Promise<Uint8Array> {
+  const tooLarge = (): SluiceError => limitExceeded("request_bytes", "The request", "send it in smaller pieces");
+  const declared = request.headers.get("Content-Length");
+  if (Number(declared) > LIMITS.request_bytes) throw tooLarge();
+  if (declared !== null || !request.body) return new Uint8Array(await request.arrayBuffer());
+  const chunks: Uint8Array[] = [];
+  let size = 0;
+  for await (const chunk of request.body.values({ preventCancel: true })) {
+    size += chunk.length;
+    if (size > LIMITS.request_bytes) throw tooLarge();
+    chunks.push(chunk);
+  }
+  return new Uint8Array(await new Blob(chunks).arrayBuffer());
+}
+
+/** Refuses what parsing would mishandle: nesting that overflows a stack, and numbers that it would change. */
+function inspect(text: string): void {
+  const tokens = /["[\]{}]|\d[\d.eE+-]{3,}/g;
+  let depth = 0;
+  for (let found = tokens.exec(text); found; found = tokens.exec(text)) {
+    const [token] = found;
+    if (token === '"') tokens.lastIndex = endOfString(text, tokens.lastIndex);
+    else if (token === "]" || token === "}") depth--;
+    else if (token !== "[" && token !== "{") checkNumber(token);
+    else if (++depth > MAX_NESTING) throw limitExceeded("json_depth", "The body", "flatten it");
+  }
+}
+
+function endOfString(text: string, start: number): number {
+  for (let end = text.indexOf('"', start); end !== -1; end = text.indexOf('"', end + 1)) {
+    let backslashes = 0;
+    while (text[end - backslashes - 1] === "\\") backslashes++;
+    if (backslashes % 2 === 0) return end + 1;
+  }
+  return text.length;
+}
+
+function checkNumber(digits: string): void {
+  const value = Number(digits);
+  const rounded = value > Number.MAX_SAFE_INTEGER && /^\d+$/.test(digits);
+  if (!rounded && value !== Number.POSITIVE_INFINITY) return;
+  const message = `The number ${printable(shorten(digits, 40))} is too large to keep exactly; send it as text.`;
+  throw new SluiceError("invalid_json", message);
+}

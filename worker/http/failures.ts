@@ -1,0 +1,35 @@
+// Turns whatever was thrown into the one error shape.
+import { messageOf, SluiceError } from "../../contract/errors.ts";
+
+/** What D1, R2 and Durable Objects say when the same call may well work in a moment. */
+const TRANSIENT =
+  /network connection lost|to be reset|was reset|overloaded|transient|internal error|try again|disconnected|\(100(?:01|43|58)\)/i;
+
+/** A drizzle error's own message holds the query's parameters, so only its cause is ever read. */
+function rootCause(error: unknown): unknown {
+  return error instanceof Error && error.cause !== undefined ? rootCause(error.cause) : error;
+}
+
+export function explain(error: unknown): SluiceError {
+  if (error instanceof SluiceError) return error;
+  const cause = rootCause(error);
+  const message = messageOf(cause);
+  if (/no such (?:table|column)/.test(message)) {
+    const fix = "run `wrangler d1 migrations apply sluice`";
+    return new SluiceError("not_configured", `The database lacks this version's tables; ${fix}.`);
+  }
+  if (TRANSIENT.test(message) || (cause instanceof Error && "retryable" in cause && cause.retryable)) {
+    console.warn(JSON.stringify({ event: "storage_unavailable", message }));
+    return new SluiceError("unavailable", "Storage did not answer; send the request again.");
+  }
+  console.error(JSON.stringify({ event: "internal_error", message, stack: (cause as Error | null)?.stack }));
+  return new SluiceError("internal", "The server failed; send the request again, and see its log if this lasts.");
+}
+
+export function errorResponse(thrown: unknown, extra: Record<string, string> = {}): Response {
+  const error = explain(thrown);
+  const headers = new Headers(extra);
+  if (error.status === 401) headers.set("WWW-Authenticate", "Bearer");
+  if (error.status === 503) headers.set("Retry-After", "1");
+  return Response.json(error, { status: error.status, headers });
+}

@@ -1,0 +1,84 @@
+// A route is data: its access rule and wire shapes stand beside its handler, and are enforced here.
+import type * as v from "valibot";
+import type { Role } from "../../contract/wire/auth.ts";
+import { type Caller, requireRole } from "../auth/access.ts";
+import { authenticate } from "../auth/authenticate.ts";
+import type { Env } from "../env.ts";
+import { readJson } from "./body.ts";
+import { validate } from "./validate.ts";
+
+type Method = "GET" | "POST" | "PUT" | "PATCH" | "DELETE";
+type Params = Record<string, string>;
+
+export interface Call<Query = unknown, Body = unknown> {
+  env: Env;
+  request: Request;
+  params: Params;
+  query: Query;
+  body: Body;
+}
+
+export interface SignedCall<Query = unknown, Body = unknown> extends Call<Query, Body> {
+  caller: Caller;
+}
+
+interface Shapes<Query, Body, Reply> {
+  route: `${Method} /${string}`;
+  summary: string;
+  query?: v.GenericSchema<unknown, Query>;
+  body?: v.GenericSchema<unknown, Body>;
+  /** Absent where the reply is not JSON. */
+  reply?: v.GenericSchema<unknown, Reply>;
+  status?: number;
+}
+
+type Handler<Input, Reply> = (call: Input) => Promise<NoInfer<Reply> | Response>;
+
+export interface Route extends Shapes<unknown, unknown, unknown> {
+  method: Method;
+  path: string;
+  /** The least role that may call. An open route needs no key. */
+  access: Role | "open";
+  serve: (env: Env, request: Request, params: Params) => Promise<Response>;
+}
+
+export function route<Query = undefined, Body = undefined, Reply = never>(
+  definition: Shapes<Query, Body, Reply> & { access: Role; handle: Handler<SignedCall<Query, Body>, Reply> },
+): Route {
+  return listed(definition, definition.access, async (env, request, params) => {
+    const caller = await authenticate(env, request);
+    requireRole(caller, definition.access);
+    return definition.handle({ env, request, params, caller, ...(await inputOf(definition, request)) });
+  });
+}
+
+export function openRoute<Query = undefined, Body = undefined, Reply = never>(
+  definition: Shapes<Query, Body, Reply> & { handle: Handler<Call<Query, Body>, Reply> },
+): Route {
+  return listed(definition, "open", async (env, request, params) =>
+    definition.handle({ env, request, params, ...(await inputOf(definition, request)) }),
+  );
+}
+
+function listed(
+  shapes: Shapes<unknown, unknown, unknown>,
+  access: Route["access"],
+  run: (...call: Parameters<Route["serve"]>) => Promise<unknown>,
+): Route {
+  const [method, path] = shapes.route.split(" ") as [Method, string];
+  const serve: Route["serve"] = async (...call) => {
+    const reply = await run(...call);
+    return reply instanceof Response ? reply : Response.json(reply, { status: shapes.status ?? 200 });
+  };
+  return { ...shapes, method, path, access, serve };
+}
+
+async function inputOf<Query, Body>(
+  shapes: Shapes<Query, Body, unknown>,
+  request: Request,
+): Promise<{ query: Query; body: Body }> {
+  const parameters = Object.fromEntries(new URL(request.url).searchParams);
+  const query = shapes.query && validate(shapes.query, parameters, "query");
+  const body = shapes.body && validate(shapes.body, await readJson(request), "body");
+  return { query: query as Query, body: body as Body };
+}

@@ -1,0 +1,28 @@
+import { Health } from "../contract/wire/common.ts";
+import { authRoutes } from "./auth/routes.ts";
+import { catalogRoutes } from "./catalog/routes.ts";
+import { openRoute, type Route } from "./http/route.ts";
+import { itemRoutes } from "./items/routes.ts";
+import { relayRoutes } from "./storage/routes.ts";
+import { presigns } from "./storage/tickets.ts";
+import { uploadRoutes } from "./uploads/routes.ts";
+
+const health = openRoute({
+  route: "GET /api/health",
+  summary: "Says that the server is set up, and how bytes travel",
+  reply: Health,
+  handle: async ({ env }) => {
+    await env.DB.prepare("SELECT 1 FROM projects LIMIT 1").run();
+    return { status: "ok", transport: presigns(env) ? "presigned" : "worker" } as const;
+  },
+});
+
+/** The whole API. Nothing is served that is not listed here with its access rule. */
+export const routes: Route[] = [
+  health,
+  ...authRoutes,
+  ...catalogRoutes,
+  ...itemRoutes,
+  ...uploadRoutes,
+  ...relayRoutes,
+];

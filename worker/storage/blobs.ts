@@ -1,0 +1,46 @@
+// Finds stored bytes by their content.
+import { type SQL, sql } from "drizzle-orm";
+import { rowsFor } from "../db/queries.ts";
+import type { Env } from "../env.ts";
+
+export interface Content {
+  size: number;
+  sha256?: string;
+  etag?: string;
+}
+
+export interface Located {
+  location: string | null;
+}
+
+/** The blobs that may stand for some content: checked by its hash, or by the ETag that it was sent with. */
+function copiesOf(collection: SQL | number, sha256: SQL, size: SQL, etag: SQL): SQL {
+  return sql`FROM blobs b WHERE b.collection_id = ${collection} AND b.sha256 = ${sha256} AND b.size = ${size}
+    AND (b.etag IS NULL OR b.etag = ${etag}) AND NOT b.damaged`;
+}
+
+/** A column with the best copy of the item `i`. */
+export const LOCATION: SQL = sql`(SELECT b.object_id || ' ' || b.offset
+  ${copiesOf(sql`i.collection_id`, sql`i.sha256`, sql`i.size`, sql`i.etag`)} ORDER BY b.etag LIMIT 1) AS location`;
+
+export function locationOf({ location }: Located): { object: string; offset: number } | undefined {
+  const [object, offset] = location?.split(" ") ?? [];
+  return object ? { object, offset: Number(offset) } : undefined;
+}
+
+/** Those of `wanted` for which the collection has no bytes. */
+export async function lacking<T extends Content>(
+  env: Env,
+  { collection_id }: { collection_id: number },
+  wanted: T[],
+): Promise<T[]> {
+  const copies = copiesOf(collection_id, sql`value ->> 1`, sql`value ->> 2`, sql`value ->> 3`);
+  const chunks = await rowsFor<{ found: string }>(
+    env,
+    wanted.map(({ sha256, size, etag }, at) => [at, sha256, size, etag]),
+    (json) =>
+      sql`SELECT json_group_array(value ->> 0) AS found FROM json_each(${json}) WHERE EXISTS (SELECT 1 ${copies})`,
+  );
+  const found = new Set(chunks.flatMap((chunk): number[] => JSON.parse(chunk.found)));
+  return wanted.filter((_, at) => !found.has(at));
+}
