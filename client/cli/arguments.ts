@@ -1,0 +1,47 @@
+// What several commands take.
+import { readFile } from "node:fs/promises";
+import { buffer } from "node:stream/consumers";
+import { type Command, InvalidArgumentError } from "commander";
+import type { Schema } from "../../contract/schema/nodes.ts";
+import { diskError } from "../node/disk-errors.ts";
+
+/** A command that can print its result as JSON. */
+export function jsonCommand(parent: Command, usage: string, description: string): Command {
+  return parent.command(usage).description(description).option("--json", "print the result as JSON");
+}
+
+export function withScanOptions(command: Command): Command {
+  return command
+    .option("--no-ignore", "keep junk such as .DS_Store, and pass over .sluiceignore")
+    .option("--allow-outside-links", "follow symbolic links that leave the folder");
+}
+
+export function positiveNumber(text: string): number {
+  if (/^[1-9]\d{0,14}$/.test(text)) return Number(text);
+  throw new InvalidArgumentError("Give a whole number of 1 or more.");
+}
+
+export function jsonObject(text: string): Record<string, unknown> {
+  try {
+    const value: unknown = JSON.parse(text);
+    if (typeof value === "object" && value !== null && !Array.isArray(value)) return value as Record<string, unknown>;
+  } catch {
+    // One message serves for all that is not an object.
+  }
+  throw new InvalidArgumentError(`Give a JSON object, such as '{"owner": "aero"}'.`);
+}
+
+/** "-" is the standard input. */
+export async function readInput(file: string): Promise<Uint8Array> {
+  try {
+    return await (file === "-" ? buffer(process.stdin) : readFile(file));
+  } catch (error) {
+    throw diskError(file, error);
+  }
+}
+
+/** The pattern engine is loaded only by commands that need it, since it takes a while. */
+export async function readSchemaFile(file: string): Promise<Schema> {
+  const { readSchema } = await import("../../contract/schema/read.ts");
+  return readSchema(await readInput(file), file === "-" ? "The schema" : file);
+}

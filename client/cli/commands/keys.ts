@@ -1,0 +1,57 @@
+import { type Command, InvalidArgumentError, Option } from "commander";
+import type { KeyInfo, Role } from "../../../contract/wire/auth.ts";
+import { jsonCommand } from "../arguments.ts";
+import { connect } from "../connection.ts";
+import { type JsonFlag, note, printList, printResult } from "../output.ts";
+
+interface CreateFlags extends JsonFlag {
+  role: Role;
+  project?: string[];
+  records?: string[];
+  expires?: string;
+}
+
+const UNITS: Record<string, number> = { m: 60_000, h: 3_600_000, d: 86_400_000 };
+
+function expiry(text: string): string {
+  const [, count, unit = ""] = /^(\d{1,6})([mhd])$/.exec(text) ?? [];
+  const time = /^\d{4}-/.test(text) ? Date.parse(text) : Date.now() + Number(count) * (UNITS[unit] ?? 0);
+  if (Number.isNaN(time))
+    throw new InvalidArgumentError("Give a span such as 12h or 30d, or a date such as 2030-01-31.");
+  return new Date(time).toISOString();
+}
+
+function another(name: string, before: string[] = []): string[] {
+  return [...before, name];
+}
+
+function keyLine({ id, role, label, projects, records, expires_at }: KeyInfo): string {
+  const reach = projects ? `only ${[...projects, ...(records ?? [])].join(", ") || "itself"}` : "everything";
+  return `${id}  ${role.padEnd(5)}  ${label}  (${reach}${expires_at ? `; until ${expires_at}` : ""})`;
+}
+
+export function addKeys(program: Command): void {
+  const keys = program.command("keys").description("make, list and revoke API keys");
+
+  jsonCommand(keys, "create <LABEL>", "make a key and print it, this once")
+    .addOption(new Option("--role <ROLE>", "what it may do").choices(["read", "write", "admin"]).default("read"))
+    .option("--project <P>", "narrow it to this project; may be repeated", another)
+    .option("--records <NAME>", "narrow it to this record collection; may be repeated", another)
+    .option("--expires <WHEN>", "a span such as 30d, or a date", expiry)
+    .action(async (label: string, flags: CreateFlags) => {
+      const { role, project, records, expires } = flags;
+      const made = await connect().keys.create({ label, role, projects: project, records, expires_at: expires });
+      printResult(flags, made, [made.key]);
+      if (!flags.json) note(`Made the key ${keyLine(made)}. It is not shown again.`);
+    });
+
+  jsonCommand(keys, "ls", "list the keys")
+    .alias("list")
+    .action(async (flags: JsonFlag) => printList(flags, await connect().keys.list(), keyLine));
+
+  jsonCommand(keys, "revoke <ID>", "revoke a key and its tokens")
+    .alias("rm")
+    .action(async (id: string, flags: JsonFlag) => {
+      printResult(flags, await connect().keys.revoke(id), [`Revoked the key ${id}. It stops within 30 seconds.`]);
+    });
+}

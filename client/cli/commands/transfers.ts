@@ -1,0 +1,71 @@
+import type { Command } from "commander";
+import { LocalDataSource } from "../../node/local-source.ts";
+import type { ScanOptions } from "../../node/scan.ts";
+import { jsonCommand, positiveNumber, readSchemaFile, withScanOptions } from "../arguments.ts";
+import { openAddress } from "../connection.ts";
+import { EXIT, type JsonFlag, printResult } from "../output.ts";
+import { withProgressBar } from "../progress.ts";
+import { downloadLines, uploadLines } from "../summaries.ts";
+
+interface UploadFlags extends JsonFlag, ScanOptions {
+  newVersion?: boolean;
+  replace?: boolean;
+  skipInvalid?: boolean;
+  dryRun?: boolean;
+  message?: string;
+  schema?: string;
+}
+
+async function upload(folder: string, address: string, flags: UploadFlags): Promise<void> {
+  const schema = flags.schema === undefined ? undefined : await readSchemaFile(flags.schema);
+  const { collection, path } = await openAddress(address);
+  const result = await withProgressBar((onProgress) =>
+    collection.upload(new LocalDataSource(folder, flags), {
+      path,
+      mode: flags.replace ? "replace" : "merge",
+      on_invalid: flags.skipInvalid ? "skip" : "reject",
+      create_new_version: flags.newVersion,
+      message: flags.message,
+      dry_run: flags.dryRun,
+      schema,
+      onProgress,
+    }),
+  );
+  printResult(flags, result, uploadLines(result, flags.dryRun === true));
+  if (result.status !== "completed") process.exitCode = EXIT.failed;
+}
+
+async function download(
+  address: string,
+  folder: string,
+  flags: JsonFlag & { version?: number; yes?: boolean },
+): Promise<void> {
+  const { collection, path } = await openAddress(address);
+  const confirm = !flags.yes && process.stdin.isTTY === true;
+  // Ctrl-C ends the download in order, so that no temporary file is left.
+  const interrupted = new AbortController();
+  process.once("SIGINT", () => interrupted.abort(new Error("Interrupted; run the command again to go on.")));
+  const options = { path, version: flags.version, confirm, signal: interrupted.signal };
+  const result = await withProgressBar((onProgress) => collection.download(folder, { ...options, onProgress }));
+  printResult(flags, result, downloadLines(result));
+  if (result.status !== "completed") process.exitCode = EXIT.failed;
+}
+
+export function addTransfers(program: Command): void {
+  withScanOptions(
+    jsonCommand(program, "upload <DIR> <P/C[/PATH]>", "put a folder's contents, or a file, through the gate"),
+  )
+    .option("--new-version", "freeze the current version and upload into the next")
+    .option("--replace", "make the target exactly the folder, removing what it lacks")
+    .option("--skip-invalid", "leave unexpected files out and store the rest")
+    .option("--dry-run", "say what would happen, and send nothing")
+    .option("-m, --message <M>", "say what the upload is")
+    .option("--schema <FILE>", "change the schema in the same commit (admins)")
+    .addHelpText("after", "\nTo resume an upload that was cut off, run the same command again.")
+    .action(upload);
+
+  jsonCommand(program, "download <P/C[/PATH]> <DIR>", "fetch a file, or a folder's contents, and check every byte")
+    .option("--version <N>", "read this version", positiveNumber)
+    .option("-y, --yes", "do not ask first; a script is never asked")
+    .action(download);
+}

@@ -1,0 +1,47 @@
+#!/usr/bin/env node
+import { Command, CommanderError } from "commander";
+import { hasCode, messageOf, SluiceError } from "../../contract/errors.ts";
+import type { Report } from "../../contract/wire/report.ts";
+import manifest from "../../package.json" with { type: "json" };
+import { addCatalogCommands } from "./commands/catalog.ts";
+import { addCheck } from "./commands/check.ts";
+import { addKeys } from "./commands/keys.ts";
+import { addLogin } from "./commands/login.ts";
+import { addReadingCommands } from "./commands/reading.ts";
+import { addSchema } from "./commands/schema.ts";
+import { addTransfers } from "./commands/transfers.ts";
+import { EXIT, note, printJson, reportLines } from "./output.ts";
+
+const program = new Command("sluice")
+  .description("A dataset store with a quality gate. P is a project and C one of its collections.")
+  .version(manifest.version)
+  .enablePositionalOptions()
+  .showHelpAfterError("Add --help to see the usage.")
+  .exitOverride();
+
+for (const add of [addLogin, addKeys, addCatalogCommands, addCheck, addSchema, addTransfers, addReadingCommands]) {
+  add(program);
+}
+
+let json = false;
+program.hook("preAction", (_, command) => {
+  json = command.opts().json === true;
+});
+
+// A reader such as `head` may close the pipe once it has enough.
+process.stdout.on("error", (error: NodeJS.ErrnoException) => {
+  if (error.code !== "EPIPE") note(`sluice: The output cannot be written (${error.code}); check where it goes.`);
+  process.exit(error.code === "EPIPE" ? (process.exitCode ?? EXIT.ok) : EXIT.failed);
+});
+
+try {
+  await program.parseAsync();
+} catch (error) {
+  if (error instanceof CommanderError) process.exitCode = error.exitCode === 0 ? EXIT.ok : EXIT.usage;
+  else {
+    process.exitCode = hasCode(error, "usage") ? EXIT.usage : EXIT.failed;
+    if (json) printJson(error instanceof SluiceError ? error : { error: messageOf(error), code: "internal" });
+    note(`sluice: ${messageOf(error)}`);
+    if (!json && hasCode(error, "gate_refused")) note(...reportLines(error.details as Report));
+  }
+}

@@ -1,0 +1,20 @@
+// The public surface of "sluice-store".
+export { type ErrorCode, NotFoundError, SluiceError } from "../contract/errors.ts";
+export { LIMITS } from "../contract/limits.ts";
+export type { SchemaInput, SchemaNode, SchemaNodeInput } from "../contract/schema/nodes.ts";
+export type { CreateKey, KeyInfo, NewKey, Role } from "../contract/wire/auth.ts";
+export type { CollectionInfo, ProjectInfo, SchemaInfo } from "../contract/wire/catalog.ts";
+export type { Metadata } from "../contract/wire/common.ts";
+export type { ItemInfo } from "../contract/wire/items.ts";
+export type { Issue, IssueCode, Report } from "../contract/wire/report.ts";
+export type { UploadResult } from "../contract/wire/uploads.ts";
+export { Collection } from "./collection.ts";
+export type { DownloadOptions, DownloadResult, DownloadSummary } from "./download.ts";
+export { Item, type ListOptions, type WalkOptions } from "./item.ts";
+export type { CallOptions, PageOptions, Progress, ReadOptions, SluiceOptions } from "./options.ts";
+export { type CreateCollectionOptions, Project } from "./project.ts";
+export { type CreateProjectOptions, Sluice } from "./sluice.ts";
+export { BrowserDataSource } from "./sources/browser.ts";
+export { MemoryDataSource, type MemoryEntries } from "./sources/memory.ts";
+export type { DataSource, Scan, SourceEntry, SourceOptions, SourceProblem } from "./sources/source.ts";
+export type { UploadOptions } from "./upload/upload.ts";

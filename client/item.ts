@@ -1,0 +1,102 @@
+import { candidateKeys, depthOf, isFolder, keyOf } from "../contract/paths.ts";
+import type { Metadata } from "../contract/wire/common.ts";
+import type { ItemInfo } from "../contract/wire/items.ts";
+import type { Query } from "./api.ts";
+import { streamContent } from "./content.ts";
+import { type DownloadOptions, type DownloadResult, download } from "./download.ts";
+import { handleOf, type Tree } from "./handle.ts";
+import type { CallOptions, PageOptions, ReadOptions } from "./options.ts";
+import { collect, iterate } from "./paging.ts";
+
+export interface ListOptions extends PageOptions, ReadOptions {}
+
+export interface WalkOptions extends ListOptions {
+  /** The deepest level yielded. Direct children have depth 0. */
+  max_depth?: number | null;
+  /** False yields each folder after what it holds. */
+  topdown?: boolean;
+  include_dirs?: boolean;
+}
+
+export class Item extends handleOf<ItemInfo>() {
+  readonly #tree: Tree;
+
+  constructor(tree: Tree, info: ItemInfo) {
+    super(info);
+    this.#tree = tree;
+  }
+
+  #treeAt({ version = this.#tree.version }: ReadOptions): Tree {
+    return { ...this.#tree, version };
+  }
+
+  /** A folder's contents go into `destination`; a file becomes `destination/name`. Needs Node. */
+  download(destination: string, options: DownloadOptions = {}): Promise<DownloadResult> {
+    return download(this.#treeAt(options), this.item_uri, destination, options);
+  }
+
+  /** The file's bytes. The stream fails at its end if they do not match their checksum. */
+  stream(options: ReadOptions = {}): ReadableStream<Uint8Array> {
+    return streamContent(this.#treeAt(options), this.item_uri, options.signal);
+  }
+
+  async bytes(options?: ReadOptions): Promise<Uint8Array> {
+    const reader = this.stream(options).getReader();
+    const chunks: BlobPart[] = [];
+    for (let read = await reader.read(); !read.done; read = await reader.read()) chunks.push(read.value as BlobPart);
+    return new Uint8Array(await new Blob(chunks).arrayBuffer());
+  }
+
+  async text(options?: ReadOptions): Promise<string> {
+    return new TextDecoder().decode(await this.bytes(options));
+  }
+
+  async json<T = unknown>(options?: ReadOptions): Promise<T> {
+    return JSON.parse(await this.text(options));
+  }
+
+  /** Replaces the metadata as a whole. */
+  async setMetadata(metadata: Metadata, { signal }: CallOptions = {}): Promise<this> {
+    const { api, route, version } = this.#tree;
+    const request = { query: { path: this.item_uri, version }, body: { metadata }, signal };
+    return Object.assign(this, await api.json<ItemInfo>(`PATCH ${route}/item`, request));
+  }
+
+  listItems(options?: ListOptions): Promise<Item[]> {
+    return collect(this.iterItems(options));
+  }
+
+  iterItems(options: ListOptions = {}): AsyncGenerator<Item, void> {
+    return iterItems(this.#treeAt(options), this.item_uri, options);
+  }
+
+  walkItems(options: WalkOptions = {}): AsyncGenerator<[Item, number], void> {
+    return walkItems(this.#treeAt(options), this.item_uri, options);
+  }
+}
+
+export async function fetchItem(tree: Tree, path: string, signal?: AbortSignal): Promise<Item> {
+  const query = { path, version: tree.version };
+  return new Item(tree, await tree.api.json(`GET ${tree.route}/item`, { query, signal }));
+}
+
+export function iterItems(tree: Tree, path: string, options: PageOptions, more?: Query): AsyncGenerator<Item, void> {
+  const query = { path, version: tree.version, ...more };
+  return iterate(tree.api, `${tree.route}/items`, query, options, (info: ItemInfo) => new Item(tree, info));
+}
+
+/** The server lists top-down. Bottom-up needs only the open folders held back. */
+export async function* walkItems(tree: Tree, path: string, options: WalkOptions): AsyncGenerator<[Item, number], void> {
+  const { topdown = true, include_dirs, max_depth } = options;
+  const query = { recursive: true, include_dirs, max_depth: max_depth === Number.POSITIVE_INFINITY ? null : max_depth };
+  const held: [Item, number][] = [];
+  let top: number | undefined;
+  for await (const item of iterItems(tree, path, options, query)) {
+    top ??= depthOf(candidateKeys(path).find((key) => isFolder(key) && keyOf(item.item_uri).startsWith(key)) ?? "/");
+    const depth = depthOf(item.item_uri) - top - 1;
+    if (held.length > depth) yield* held.splice(depth).reverse();
+    if (item.is_folder && !topdown) held.push([item, depth]);
+    else yield [item, depth];
+  }
+  yield* held.reverse();
+}

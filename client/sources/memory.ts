@@ -1,0 +1,80 @@
+import { utf8 } from "../../contract/encoding.ts";
+import { SluiceError } from "../../contract/errors.ts";
+import { type Excludes, excludesJunk, IGNORE_FILE, leaveOut } from "../../contract/junk.ts";
+import { asFolder, isFolder, nameOf, parentOf, tidyPath } from "../../contract/paths.ts";
+import { quote } from "../../contract/wording.ts";
+import type { DataSource, Scan, SourceEntry, SourceOptions } from "./source.ts";
+
+/** Null stands for an empty folder. */
+export type Content = string | ArrayBufferView | ArrayBuffer | Blob | null;
+export type MemoryEntries = Record<string, Content> | Iterable<[string, Content] | { path: string; content?: Content }>;
+
+export interface HeldEntry extends SourceEntry {
+  data: Uint8Array | Blob;
+}
+
+/** Files that are at hand as bytes or blobs. */
+export abstract class HeldDataSource implements DataSource<HeldEntry> {
+  readonly #ignore: boolean;
+
+  constructor({ ignore = true }: SourceOptions = {}) {
+    this.#ignore = ignore;
+  }
+
+  protected abstract entries(): HeldEntry[] | Promise<HeldEntry[]>;
+
+  async scan(): Promise<Scan<HeldEntry>> {
+    const entries = await this.entries();
+    if (!this.#ignore) return { entries, ignored: 0, problems: [] };
+    const { kept, ignored } = leaveOut(entries, await this.#excludes(entries), (path) => held(path, null));
+    return { entries: kept, ignored, problems: [] };
+  }
+
+  async read({ data }: HeldEntry): Promise<Uint8Array> {
+    return data instanceof Blob ? new Uint8Array(await data.arrayBuffer()) : data;
+  }
+
+  slice({ data }: HeldEntry, start: number, end: number): Blob {
+    return data instanceof Blob ? data.slice(start, end) : new Blob([data.subarray(start, end) as BlobPart]);
+  }
+
+  async #excludes(entries: HeldEntry[]): Promise<Excludes> {
+    const files = entries.filter(({ path }) => nameOf(path) === IGNORE_FILE);
+    if (files.length === 0) return excludesJunk;
+    const rules = new (await import("./ignore-rules.ts")).IgnoreRules();
+    for (const file of files) rules.add(parentOf(file.path), await this.read(file));
+    return (path) => excludesJunk(path) || rules.excludes(path);
+  }
+}
+
+export function held(path: string, content: Content): HeldEntry {
+  if (content === null || isFolder(path)) return { path: asFolder(path), size: 0, data: new Uint8Array() };
+  if (content instanceof Blob) return { path, size: content.size, data: content };
+  const data = bytesOf(content, path);
+  return { path, size: data.length, data };
+}
+
+function bytesOf(content: unknown, path: string): Uint8Array {
+  if (typeof content === "string") return utf8(content);
+  if (ArrayBuffer.isView(content)) return new Uint8Array(content.buffer, content.byteOffset, content.byteLength);
+  if (content instanceof ArrayBuffer) return new Uint8Array(content);
+  throw new SluiceError("usage", `${quote(path)} has no content that can be stored; give text, bytes or a Blob.`);
+}
+
+/** Files from code: `new MemoryDataSource({ "run_1/out.txt": "text", "empty/": null })`. */
+export class MemoryDataSource extends HeldDataSource {
+  readonly #entries: HeldEntry[];
+
+  constructor(entries: MemoryEntries, options?: SourceOptions) {
+    super(options);
+    const listed = Symbol.iterator in entries ? [...entries] : Object.entries(entries);
+    this.#entries = listed.map((entry) => {
+      const [path, content] = Array.isArray(entry) ? entry : [entry.path, entry.content];
+      return held(tidyPath(path), content as Content);
+    });
+  }
+
+  protected entries(): HeldEntry[] {
+    return this.#entries;
+  }
+}
