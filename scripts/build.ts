@@ -1,0 +1,4 @@
+import { bundle } from "./bundle.ts";
+
+await bundle();
+console.error("Built dist/.");

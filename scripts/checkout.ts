@@ -1,0 +1,36 @@
+// Where things are in the checkout, and how its tools are run.
+import { type SpawnSyncOptions, spawnSync } from "node:child_process";
+import { join } from "node:path";
+import { fileURLToPath } from "node:url";
+
+export const ROOT = fileURLToPath(new URL("..", import.meta.url));
+export const CLI = join(ROOT, "dist/cli.js");
+/** Local data and secrets. Git ignores it. */
+export const LOCAL = join(ROOT, ".sluice");
+/** The login for the local server that was started last. */
+export const LOCAL_LOGIN = join(LOCAL, "login.json");
+
+/** Keeps wrangler off the network. */
+export const OFFLINE = {
+  WRANGLER_SEND_METRICS: "false",
+  WRANGLER_SEND_ERROR_REPORTS: "false",
+  WRANGLER_HIDE_BANNER: "true",
+  WRANGLER_NO_SKILLS_UPDATE_PROMPTS: "true",
+  CLOUDFLARE_CF_FETCH_ENABLED: "false",
+  X_LOCAL_OBSERVABILITY: "false",
+  X_LOCAL_EXPLORER: "false",
+};
+
+/** Scripts for Node, so that running them needs no shell on any system. */
+export const TOOLS = {
+  biome: join(ROOT, "node_modules/@biomejs/biome/bin/biome"),
+  tsc: join(ROOT, "node_modules/typescript/bin/tsc"),
+  vitest: join(ROOT, "node_modules/vitest/vitest.mjs"),
+  wrangler: join(ROOT, "node_modules/wrangler/wrangler-dist/cli.js"),
+};
+
+/** Runs a script to its end, and gives its exit code. */
+export function run(script: string, args: string[], options: SpawnSyncOptions = {}): number {
+  const env = { ...process.env, ...OFFLINE, ...options.env };
+  return spawnSync(process.execPath, [script, ...args], { cwd: ROOT, stdio: "inherit", ...options, env }).status ?? 1;
+}

@@ -1,0 +1,88 @@
+// `npm start`: builds, then serves Sluice on this machine until it is stopped.
+import { randomBytes } from "node:crypto";
+import { existsSync, mkdirSync, readFileSync, writeFileSync } from "node:fs";
+import { join, resolve } from "node:path";
+import { Command, InvalidArgumentError } from "commander";
+import { saveLogin } from "../client/cli/connection.ts";
+import { print } from "../client/cli/output.ts";
+import { Sluice } from "../client/index.ts";
+import { messageOf } from "../contract/errors.ts";
+import { bundle } from "./bundle.ts";
+import { LOCAL, LOCAL_LOGIN } from "./checkout.ts";
+import { showDemo } from "./demo.ts";
+import { type LocalServer, startServer } from "./local-server.ts";
+
+interface Flags {
+  port: number;
+  data?: string;
+  demo: boolean;
+  presign: boolean;
+}
+
+function portNumber(text: string): number {
+  if (/^\d+$/.test(text) && Number(text) < 65_536) return Number(text);
+  throw new InvalidArgumentError("Give a number up to 65535.");
+}
+
+function localKey(file: string): string {
+  if (!existsSync(file)) writeFileSync(file, `slk_${randomBytes(24).toString("hex")}\n`, { mode: 0o600 });
+  return readFileSync(file, "utf8").trim();
+}
+
+async function serve(flags: Flags): Promise<void> {
+  const data = flags.data ? resolve(process.env.INIT_CWD ?? ".", flags.data) : join(LOCAL, "data");
+  let server: LocalServer | undefined;
+  let stopping = false;
+  for (const signal of ["SIGINT", "SIGTERM", "SIGHUP"]) {
+    process.on(signal, () => {
+      stopping = true;
+      if (server) void server.stop();
+      else process.exit();
+    });
+  }
+  print("Starting Sluice…");
+  await bundle();
+  // A data folder may be made inside a repository, and it holds the key.
+  if (mkdirSync(data, { recursive: true })) writeFileSync(join(data, ".gitignore"), "*\n");
+  const keyFile = join(data, "admin-key");
+  const givenKey = process.env.SLUICE_ADMIN_KEY?.trim();
+  const adminKey = givenKey || localKey(keyFile);
+  const onOutput = (text: string): void => void process.stderr.write(text);
+  server = await startServer({ port: flags.port, presign: flags.presign, data, adminKey, onOutput });
+  saveLogin({ url: server.url, api_key: adminKey }, LOCAL_LOGIN);
+
+  const sluice = new Sluice({ url: server.url, apiKey: adminKey });
+  const names = (await sluice.listProjects()).map((project) => project.name);
+  const shown = join(data, "demo-shown");
+  const demo = flags.demo && names.length === 0 && !existsSync(shown);
+  if (demo) {
+    await showDemo(sluice);
+    writeFileSync(shown, "");
+  }
+  const next = demo ? "ls demo/runs --recursive" : names.length > 0 ? "ls" : "create demo/runs";
+  print(
+    "",
+    `Sluice is running at ${server.url}`,
+    `  data       ${data}`,
+    `  admin key  ${givenKey ? "SLUICE_ADMIN_KEY" : keyFile}`,
+    `  bytes go   ${flags.presign ? "straight to storage, by presigned URL" : "through the Worker"}`,
+    "",
+    "Ctrl-C stops it. In another terminal, try:",
+    `  npm run sluice -- ${next}`,
+  );
+  await server.ended;
+  if (!stopping) throw new Error("The server stopped by itself; its log is above.");
+}
+
+await new Command("npm start --")
+  .description("Serves Sluice on 127.0.0.1, with local D1, R2 and Durable Objects.")
+  .option("--port <N>", "the port; 0 takes any free one", portNumber, 8787)
+  .option("--data <DIR>", "where everything is kept (default: .sluice/data)")
+  .option("--no-demo", "do not show the example on the first run")
+  .option("--no-presign", "send bytes through the Worker")
+  .action(serve)
+  .parseAsync()
+  .catch((error: unknown) => {
+    console.error(`sluice: ${messageOf(error)}`);
+    process.exit(1);
+  });

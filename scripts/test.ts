@@ -1,0 +1,15 @@
+// The linter, the type checker, the build and every test. Arguments go to vitest.
+import { bundle } from "./bundle.ts";
+import { run, TOOLS } from "./checkout.ts";
+
+function step(title: string, script: string, args: string[]): void {
+  console.log(`\n== ${title}`);
+  const status = run(script, args);
+  if (status !== 0) process.exit(status);
+}
+
+step("Lint", TOOLS.biome, ["check", "--error-on-warnings"]);
+step("Types: Worker", TOOLS.tsc, ["-p", "worker"]);
+step("Types: client and scripts", TOOLS.tsc, ["-p", "."]);
+await bundle();
+step("Tests", TOOLS.vitest, ["run", ...process.argv.slice(2)]);
