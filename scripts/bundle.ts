@@ -1,7 +1,17 @@
-import { chmodSync, rmSync } from "node:fs";
-import { join } from "node:path";
+import {
+  existsSync,
+  mkdirSync,
+  mkdtempSync,
+  readdirSync,
+  readFileSync,
+  renameSync,
+  rmSync,
+  writeFileSync,
+} from "node:fs";
+import { tmpdir } from "node:os";
+import { dirname, join, relative } from "node:path";
 import { type BuildOptions, build } from "esbuild";
-import { CLI, ROOT, run, TOOLS } from "./checkout.ts";
+import { CLI, DIST, ROOT, run, TOOLS } from "./checkout.ts";
 
 const SHARED: BuildOptions = {
   absWorkingDir: ROOT,
@@ -16,13 +26,37 @@ const SHARED: BuildOptions = {
 
 /** Writes dist/: the client for Node and for the web, its types, and the command line. */
 export async function bundle(): Promise<void> {
-  rmSync(join(ROOT, "dist"), { recursive: true, force: true });
-  const entryPoints = { index: "client/index.ts", schema: "client/schema.ts" };
-  const forNode = { ...entryPoints, node: "client/node/index.ts", cli: "client/cli/main.ts" };
-  await Promise.all([
-    build({ ...SHARED, platform: "node", outdir: "dist", entryPoints: forNode }),
-    build({ ...SHARED, platform: "browser", outdir: "dist/web", entryPoints }),
-  ]);
-  chmodSync(CLI, 0o755);
-  if (run(TOOLS.tsc, ["-p", "tsconfig.types.json"]) !== 0) throw new Error("The type declarations were not written.");
+  const fresh = mkdtempSync(join(tmpdir(), "sluice-build-"));
+  try {
+    const entryPoints = { index: "client/index.ts", schema: "client/schema.ts" };
+    const forNode = { ...entryPoints, node: "client/node/index.ts", cli: "client/cli/main.ts" };
+    await Promise.all([
+      build({ ...SHARED, platform: "node", outdir: fresh, entryPoints: forNode }),
+      build({ ...SHARED, platform: "browser", outdir: join(fresh, "web"), entryPoints }),
+    ]);
+    if (run(TOOLS.tsc, ["-p", "tsconfig.types.json", "--outDir", join(fresh, "types")]) !== 0) {
+      throw new Error("The type declarations were not written.");
+    }
+    install(fresh);
+  } finally {
+    rmSync(fresh, { recursive: true, force: true });
+  }
+}
+
+/** Touches only files that differ, since a command or a test may be running from dist/. */
+function install(fresh: string): void {
+  const wanted = new Set(filesIn(fresh));
+  for (const path of wanted) {
+    const [content, place] = [readFileSync(join(fresh, path)), join(DIST, path)];
+    if (existsSync(place) && content.equals(readFileSync(place))) continue;
+    mkdirSync(dirname(place), { recursive: true });
+    writeFileSync(`${place}.${process.pid}`, content, { mode: place === CLI ? 0o755 : 0o644 });
+    renameSync(`${place}.${process.pid}`, place);
+  }
+  for (const path of filesIn(DIST)) if (!wanted.has(path)) rmSync(join(DIST, path), { force: true });
+}
+
+function filesIn(folder: string): string[] {
+  const entries = readdirSync(folder, { recursive: true, withFileTypes: true });
+  return entries.filter((entry) => entry.isFile()).map((file) => relative(folder, join(file.parentPath, file.name)));
 }

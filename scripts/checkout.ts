@@ -4,9 +4,10 @@ import { join } from "node:path";
 import { fileURLToPath } from "node:url";
 
 export const ROOT = fileURLToPath(new URL("..", import.meta.url));
-export const CLI = join(ROOT, "dist/cli.js");
-/** Local data and secrets. Git ignores it. */
-export const LOCAL = join(ROOT, ".sluice");
+export const DIST = join(ROOT, "dist");
+export const CLI = join(DIST, "cli.js");
+/** Local data and secrets. Git ignores the default. */
+export const LOCAL = process.env.SLUICE_LOCAL_DIR || join(ROOT, ".sluice");
 /** The login for the local server that was started last. */
 export const LOCAL_LOGIN = join(LOCAL, "login.json");
 
