@@ -4,6 +4,7 @@ import { toHex } from "../contract/encoding.ts";
 import { SluiceError } from "../contract/errors.ts";
 import type { TokenReply } from "../contract/wire/auth.ts";
 import type { CallOptions, SluiceOptions } from "./options.ts";
+import { unlessAborted } from "./tasks.ts";
 import { type Exchange, Transport } from "./transport.ts";
 
 export type Query = Record<string, string | number | boolean | null | undefined>;
@@ -20,6 +21,16 @@ export function segment(name: string): string {
   throw new SluiceError("usage", `${JSON.stringify(name)} is not a name; give the name as text.`);
 }
 
+/** The address that routes are added to, from one as people paste it. */
+export function serverUrl(given: string): string {
+  const text = `${given}`.trim();
+  if (!/^https?:\/\/[^@]+$/i.test(text) || !URL.canParse(text)) {
+    throw new SluiceError("usage", "The server's address is missing or is not https://…; give url or set SLUICE_URL.");
+  }
+  const { origin, pathname } = new URL(text);
+  return origin + pathname.replace(/(?:\/api)?\/*$/, "");
+}
+
 export class Api {
   readonly url: string;
   readonly transport: Transport;
@@ -27,16 +38,9 @@ export class Api {
   #token: { value: Promise<string>; until: number } | undefined;
 
   constructor(options: SluiceOptions) {
-    const url = options.url ?? platform.setting("SLUICE_URL") ?? "";
+    this.url = serverUrl(options.url ?? platform.setting("SLUICE_URL") ?? "");
     const key = options.apiKey ?? platform.setting("SLUICE_API_KEY");
-    if (!/^https?:\/\/[^@]+$/i.test(url) || !URL.canParse(url)) {
-      throw new SluiceError(
-        "usage",
-        "The server's address is missing or is not https://…; give url or set SLUICE_URL.",
-      );
-    }
     if (!key) throw new SluiceError("usage", "There is no API key; give apiKey or set SLUICE_API_KEY.");
-    this.url = url.replace(/(?:\/api)?\/*$/, "");
     this.#key = key;
     this.transport = new Transport(options);
   }
@@ -106,13 +110,4 @@ export class Api {
     await response.body?.cancel();
     throw new SluiceError("bad_reply", `${this.url} did not answer in JSON; check that it is a Sluice server.`);
   }
-}
-
-/** Stops waiting for work that other calls share. */
-function unlessAborted<T>(shared: Promise<T>, signal: AbortSignal | undefined): Promise<T> {
-  return new Promise((resolve, reject) => {
-    const stop = (): void => reject(signal?.reason);
-    signal?.addEventListener("abort", stop);
-    shared.then(resolve, reject).finally(() => signal?.removeEventListener("abort", stop));
-  });
 }

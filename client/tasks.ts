@@ -21,3 +21,13 @@ export async function inParallel<T>(
   await Promise.all(Array.from({ length: Math.max(1, width) }, drain));
   stop.throwIfAborted();
 }
+
+/** Stops waiting for work that the signal itself does not stop. */
+export function unlessAborted<T>(work: Promise<T>, signal: AbortSignal | undefined): Promise<T> {
+  return new Promise((resolve, reject) => {
+    const stop = (): void => reject(signal?.reason);
+    if (signal?.aborted) stop();
+    signal?.addEventListener("abort", stop);
+    work.then(resolve, reject).finally(() => signal?.removeEventListener("abort", stop));
+  });
+}

@@ -4,7 +4,10 @@ import type { SluiceOptions } from "./options.ts";
 
 const PASSING_STATUSES = [408, 429, 500, 502, 503, 504];
 const LASTING_CODES = ["not_configured", "object_missing"];
+const MOST_TRANSFERS = 256;
 const LONGEST_PAUSE = 60_000;
+/** A timer that is set for longer fires at once. */
+const LONGEST_TIMER = 2 ** 31 - 1;
 
 export interface Outgoing {
   method: string;
@@ -27,10 +30,18 @@ export interface Exchange<T> {
 
 export class Transport {
   readonly options: SluiceOptions;
+  readonly timeout: number;
+  readonly retries: number;
+  readonly concurrency: number;
+  readonly #retryDelay: number;
   readonly #closing = new AbortController();
 
   constructor(options: SluiceOptions) {
     this.options = options;
+    this.timeout = setting("timeout", options.timeout ?? 60_000, 1);
+    this.retries = setting("retries", options.retries ?? 5, 0);
+    this.concurrency = Math.min(setting("concurrency", options.concurrency ?? 4, 1), MOST_TRANSFERS);
+    this.#retryDelay = setting("retryDelay", options.retryDelay ?? 250, 0);
   }
 
   close(): void {
@@ -43,7 +54,6 @@ export class Transport {
   }
 
   async send<T>(exchange: Exchange<T>): Promise<T> {
-    const { retries = 5, retryDelay = 250 } = this.options;
     const signal = this.watch(exchange.signal);
     for (let attempt = 0; ; attempt++) {
       signal.throwIfAborted();
@@ -52,8 +62,9 @@ export class Transport {
       const { error, wait } = outcome;
       const passing = error.code === "network" || PASSING_STATUSES.includes(error.status);
       const again = passing ? !LASTING_CODES.includes(error.code) : await exchange.mendable?.(error);
-      if (!again || attempt >= retries) throw error;
-      const backoff = retryDelay * 2 ** attempt * (0.5 + Math.random() / 2);
+      // A token or ticket is renewed even where nothing else is tried again.
+      if (!again || attempt >= Math.max(this.retries, passing ? 0 : 1)) throw error;
+      const backoff = this.#retryDelay * 2 ** attempt * (0.5 + Math.random() / 2);
       await pause(Math.min(Math.max(wait, backoff), LONGEST_PAUSE), signal);
     }
   }
@@ -63,7 +74,8 @@ export class Transport {
     { method, url, body, patience = 1, ...outgoing }: Outgoing,
     signal: AbortSignal,
   ): Promise<{ value: T } | { error: SluiceError; wait: number }> {
-    const { timeout = 60_000, fetch = globalThis.fetch, onRequest, onResponse } = this.options;
+    const { timeout } = this;
+    const { fetch = globalThis.fetch, onRequest, onResponse } = this.options;
     const request = { method, url, headers: new Headers(outgoing.headers) };
     await onRequest?.(request);
     const silence = new AbortController();
@@ -71,8 +83,9 @@ export class Transport {
     const alive = (times = 1): void => {
       clearTimeout(timer);
       const reason = new Error(`no answer for ${Math.round(timeout * times)} ms`);
-      timer = setTimeout(() => silence.abort(reason), Math.min(timeout * times, 2 ** 31 - 1));
+      timer = setTimeout(() => silence.abort(reason), Math.min(timeout * times, LONGEST_TIMER));
     };
+    let inHook = false;
     try {
       alive(patience);
       // A fetch that might follow a redirect keeps a copy of all that it has streamed.
@@ -81,11 +94,14 @@ export class Transport {
       const init = { method, headers: request.headers, body, signal: AbortSignal.any([signal, silence.signal]) };
       const response = await fetch(url, { ...init, ...streaming });
       alive();
+      inHook = true;
       await onResponse?.(response, request);
+      inHook = false;
       if (response.ok) return { value: await exchange.read(response, alive) };
       return { error: await failureOf(response, url), wait: retryAfter(response) };
     } catch (thrown) {
       signal.throwIfAborted();
+      if (inHook) throw thrown;
       const cause = (thrown as Error | undefined)?.cause ?? thrown;
       if (cause instanceof SluiceError) throw cause;
       const why = messageOf(cause) || (cause as { code?: string }).code;
@@ -95,6 +111,11 @@ export class Transport {
       clearTimeout(timer);
     }
   }
+}
+
+function setting(name: string, value: number, least: number): number {
+  if (value >= least) return Math.min(Math.floor(value), LONGEST_TIMER);
+  throw new SluiceError("usage", `The option ${name} is ${value}; give a number of ${least} or more.`);
 }
 
 /** Only the origin is named, because a ticket's address is a secret. */

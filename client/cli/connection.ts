@@ -5,6 +5,7 @@ import { dirname, join } from "node:path";
 import { SluiceError } from "../../contract/errors.ts";
 import { quote } from "../../contract/wording.ts";
 import { parseAddress } from "../address.ts";
+import { serverUrl } from "../api.ts";
 import type { Collection } from "../collection.ts";
 import type { Item } from "../item.ts";
 import { codeOf, diskError } from "../node/disk-errors.ts";
@@ -48,7 +49,7 @@ export function connect(): Sluice {
   const saved = SLUICE_URL && SLUICE_API_KEY ? {} : savedLogin();
   const url = SLUICE_URL || saved.url;
   // A saved key goes only to the server that it was saved for.
-  const apiKey = SLUICE_API_KEY || (url?.replace(/\/+$/, "") === saved.url ? saved.api_key : undefined);
+  const apiKey = SLUICE_API_KEY || (url && serverUrl(url) === saved.url ? saved.api_key : undefined);
   if (url && apiKey) return new Sluice({ url, apiKey });
   throw new SluiceError(
     "unauthorized",

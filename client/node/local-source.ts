@@ -34,9 +34,11 @@ export class LocalDataSource implements DataSource {
       file = openSync(this.#root + entry.path, READ_FLAGS);
       const buffer = Buffer.allocUnsafe(entry.size + 1);
       let length = 0;
-      for (let got = -1; got !== 0 && length < entry.size; length += got) {
+      let got: number;
+      do {
         got = readSync(file, buffer, length, buffer.length - length, length);
-      }
+        length += got;
+      } while (got > 0 && length < entry.size);
       return buffer.subarray(0, length);
     } catch (error) {
       throw failure(entry, error);

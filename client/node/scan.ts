@@ -40,6 +40,8 @@ interface Visit {
 
 /** Without `sizes`, every size is 0 and files are not looked at one by one. */
 export async function scanPath(path: string, options: ScanOptions & { sizes?: boolean } = {}): Promise<DiskScan> {
+  // An unset shell variable must not stand for the working folder.
+  if (typeof path !== "string" || path === "") throw new SluiceError("usage", "No folder was named; give its path.");
   const whole = resolve(path);
   let stats: Stats;
   try {
@@ -103,8 +105,8 @@ class Scanner {
   #list(visit: Visit): void {
     const children = readdirSync(visit.real, { withFileTypes: true });
     const { ignore = true } = this.#options;
-    if (ignore && children.some((child) => child.name === IGNORE_FILE && (child.isFile() || child.isSymbolicLink()))) {
-      this.#rules.add(visit.path, readFileSync(join(visit.real, IGNORE_FILE)));
+    if (ignore && children.some((child) => child.name === IGNORE_FILE)) {
+      this.#guarded(visit.path + IGNORE_FILE, () => this.#readRules(visit));
     }
     const before = this.#scan.entries.length + this.#pending.length;
     for (const child of children) {
@@ -116,6 +118,13 @@ class Scanner {
     }
     const empty = this.#scan.entries.length + this.#pending.length === before;
     if (empty && visit.path) this.#scan.entries.push({ path: visit.path, size: 0 });
+  }
+
+  #readRules({ path, real }: Visit): void {
+    const file = join(real, IGNORE_FILE);
+    // Reading a pipe would block for ever.
+    if (statSync(file).isFile()) this.#rules.add(path, readFileSync(file));
+    else this.#problem(path + IGNORE_FILE, "is not a plain file; remove it");
   }
 
   #take(kind: Dirent | Stats, path: string, place: string, above: Visit): void {

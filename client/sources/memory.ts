@@ -67,6 +67,9 @@ export class MemoryDataSource extends HeldDataSource {
 
   constructor(entries: MemoryEntries, options?: SourceOptions) {
     super(options);
+    if (typeof entries !== "object" || entries === null) {
+      throw new SluiceError("usage", 'MemoryDataSource takes contents by path; write { "a.txt": "text" }.');
+    }
     const listed = Symbol.iterator in entries ? [...entries] : Object.entries(entries);
     this.#entries = listed.map((entry) => {
       const [path, content] = Array.isArray(entry) ? entry : [entry.path, entry.content];

@@ -34,6 +34,7 @@ export class Session {
   }
 
   async claim(files: Claim[], signal: AbortSignal): Promise<Set<number>> {
+    if (files.length === 0) return new Set();
     return new Set((await this.#post<Needed>("claims", { files }, signal)).needed);
   }
 

@@ -1,6 +1,8 @@
 import type { Command } from "commander";
 import { SluiceError } from "../../../contract/errors.ts";
+import { nameProblem } from "../../../contract/paths.ts";
 import type { Metadata } from "../../../contract/wire/common.ts";
+import { quote } from "../../../contract/wording.ts";
 import { parseAddress } from "../../address.ts";
 import { jsonCommand, jsonObject, readSchemaFile } from "../arguments.ts";
 import { connect } from "../connection.ts";
@@ -23,6 +25,9 @@ export function addCatalogCommands(program: Command): void {
       if (path !== "/" || (flags.schema && !collection)) {
         throw new SluiceError("usage", "Give PROJECT, or PROJECT/COLLECTION; only a collection takes --schema.");
       }
+      // Checked here, so that a bad name leaves no new project behind.
+      const problem = collection && nameProblem(collection);
+      if (problem) throw new SluiceError("invalid_request", `The name ${quote(collection)} ${problem}.`);
       const schema = flags.schema === undefined ? undefined : await readSchemaFile(flags.schema);
       const parent = await connect().createProject(project, collection ? { existOk: true } : { metadata, existOk });
       const made = collection ? await parent.createCollection(collection, { schema, metadata, existOk }) : parent;

@@ -44,7 +44,9 @@ async function download(
   const confirm = !flags.yes && process.stdin.isTTY === true;
   // Ctrl-C ends the download in order, so that no temporary file is left.
   const interrupted = new AbortController();
-  process.once("SIGINT", () => interrupted.abort(new Error("Interrupted; run the command again to go on.")));
+  for (const signal of ["SIGINT", "SIGTERM"]) {
+    process.once(signal, () => interrupted.abort(new Error("Interrupted; run the command again to go on.")));
+  }
   const options = { path, version: flags.version, confirm, signal: interrupted.signal };
   const result = await withProgressBar((onProgress) => collection.download(folder, { ...options, onProgress }));
   printResult(flags, result, downloadLines(result));

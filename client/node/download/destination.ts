@@ -1,6 +1,15 @@
 // Writes below one folder and never outside it. A file gets its name only once it is whole.
 import { randomBytes } from "node:crypto";
-import { existsSync, lstatSync, mkdirSync, readFileSync, renameSync, rmSync, writeFileSync } from "node:fs";
+import {
+  existsSync,
+  lstatSync,
+  mkdirSync,
+  readdirSync,
+  readFileSync,
+  renameSync,
+  rmSync,
+  writeFileSync,
+} from "node:fs";
 import { join, sep } from "node:path";
 import { SluiceError } from "../../../contract/errors.ts";
 import { keyOf, parentOf, pathProblem, withoutSlash } from "../../../contract/paths.ts";
@@ -8,6 +17,9 @@ import { breaksOnWindows, foldCase } from "../../../contract/portability.ts";
 import { SMALL_FILE_BYTES } from "../../../contract/storage.ts";
 import { codeOf, diskError } from "../disk-errors.ts";
 import { sha256Of, sha256OfFile } from "../hash.ts";
+import { isRunning } from "../processes.ts";
+
+const TEMPORARY = /^\.sluice-(\d+)-[0-9a-f]{8}-\d+$/;
 
 /** Why a path is not written, as the end of a sentence that begins with it. */
 export class Unwritable extends SluiceError {
@@ -22,13 +34,14 @@ export class Destination {
   readonly #folders = new Map<string, boolean>();
   /** On a disk that ignores letter case: the paths so far, by their folded form. */
   readonly #spellings: Map<string, string> | undefined;
-  readonly #temporary = `.sluice-${randomBytes(4).toString("hex")}-`;
+  readonly #temporary = `.sluice-${process.pid}-${randomBytes(4).toString("hex")}-`;
   #temporaries = 0;
 
   constructor(root: string) {
     this.#root = join(root, sep);
     try {
       this.#folders.set("", mkdirSync(root, { recursive: true }) !== undefined);
+      this.#sweep("");
       const probe = `${this.#temporary}case`;
       writeFileSync(this.#root + probe, "", { flag: "wx" });
       if (existsSync(this.#root + probe.toUpperCase())) this.#spellings = new Map();
@@ -73,6 +86,15 @@ export class Destination {
       if (!lstatSync(place).isDirectory())
         throw new Unwritable(`needs the folder ${path}, where a link or file is; move that`);
       this.#folders.set(path, false);
+      this.#sweep(path);
+    }
+  }
+
+  /** Removes the temporary files of a download that was killed. */
+  #sweep(folder: string): void {
+    for (const name of readdirSync(this.#root + folder)) {
+      const owner = TEMPORARY.exec(name)?.[1];
+      if (owner && !isRunning(Number(owner))) rmSync(this.#root + folder + name, { force: true });
     }
   }
 

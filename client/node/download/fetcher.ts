@@ -37,14 +37,13 @@ export class Fetcher {
     for (const entry of entries as File[]) {
       await this.#guarded(entry, async () => {
         if (await this.#settleLocally(entry, signal)) present += entry.size ?? 0;
-        else if (!entry.object) lost.add(entry.path);
+        else if (!isLocated(entry)) lost.add(entry.path);
         else if (!byObject.get(entry.object)?.push(entry)) byObject.set(entry.object, [entry]);
       });
     }
     this.#tally.advance(present);
     const reader = new ObjectReader(this.#tree, [...byObject.keys()]);
-    const width = this.#tree.api.transport.options.concurrency ?? 4;
-    await inParallel(byObject.values(), width, signal, async (files, stop) => {
+    await inParallel(byObject.values(), this.#tree.api.transport.concurrency, signal, async (files, stop) => {
       const whole = files.every((file) => file.size > SMALL_FILE_BYTES);
       const bad = await (whole ? this.#fetchWhole(reader, files, stop) : this.#fetchSlices(reader, files, stop)).catch(
         (error: unknown) => (isLost(error) ? files : Promise.reject(error)),
@@ -148,6 +147,10 @@ export class Fetcher {
       else throw error;
     }
   }
+}
+
+function isLocated({ object, offset, size }: File): boolean {
+  return Boolean(object) && [offset, size].every((number) => Number.isSafeInteger(number) && number >= 0);
 }
 
 function isLost(error: unknown): boolean {

@@ -21,15 +21,14 @@ export class ObjectReader {
       const objects = this.#expected[0] === object ? this.#expected.splice(0, TICKETS_AT_ONCE) : [object];
       const { api, route } = this.#tree;
       const batch = api.json<ReadTickets>(`POST ${route}/downloads/tickets`, { body: { objects }, signal });
-      for (const [at, id] of objects.entries())
-        this.#tickets.set(
-          id,
-          batch.then(
-            ({ tickets }) => tickets[at],
-            () => undefined,
-          ),
-        );
-      await batch;
+      const given = batch.catch(() => undefined);
+      for (const [at, id] of objects.entries()) {
+        const ticket = given.then((reply) => reply?.tickets?.[at]);
+        this.#tickets.set(id, ticket);
+      }
+      if ((await batch).tickets?.length !== objects.length) {
+        throw new SluiceError("bad_reply", "The server gave too few tickets; check that it is a Sluice server.");
+      }
     }
     const held = this.#tickets.get(object);
     this.#tickets.delete(object);
@@ -58,6 +57,8 @@ export class ObjectReader {
           let skip = response.status === 206 ? 0 : position;
           try {
             for await (const whole of response.body ?? []) {
+              // A server that ignores the range would send the rest of the object.
+              if (position === end) break;
               const chunk = whole.subarray(skip, skip + end - position);
               skip = Math.max(0, skip - whole.length);
               await take(chunk);

@@ -46,6 +46,9 @@ export class Tally {
     const errors = [...(stoppedBy ? [stoppedBy] : []), ...this.#errors];
     if (this.#unlisted > 0) errors.push(`And ${counted(this.#unlisted, "more error")}.`);
     const good = this.#written + this.#unchanged;
+    if (errors.length === 0 && good < total_files) {
+      errors.push(`The server listed only ${good} of ${counted(total_files, "file")}; download again.`);
+    }
     return {
       status: errors.length === 0 ? "completed" : good > 0 ? "partial" : "failed",
       files_downloaded: this.#written,

@@ -1,0 +1,33 @@
+import { SluiceError } from "../../contract/errors.ts";
+import { asFolder, parsePath } from "../../contract/paths.ts";
+import { type SchemaInput, schemaToJson } from "../../contract/schema/nodes.ts";
+import type { OnInvalid } from "../../contract/wire/report.ts";
+import type { CallOptions, Progress } from "../options.ts";
+
+export interface UploadOptions extends CallOptions {
+  /** The folder to upload into. Default "/". */
+  path?: string;
+  /** With "replace", that folder becomes exactly the source. */
+  mode?: "merge" | "replace";
+  on_invalid?: OnInvalid;
+  create_new_version?: boolean;
+  message?: string;
+  /** An admin may change the schema in the same commit. */
+  schema?: SchemaInput | null;
+  /** Gives the result that the upload would have, and sends and changes nothing. */
+  dry_run?: boolean;
+  onProgress?: (progress: Progress) => void;
+}
+
+/** Passed over in silence, these would make a real upload of a trial, or overwrite a version meant to be kept. */
+const MISSPELLINGS = { dryRun: "dry_run", createNewVersion: "create_new_version", onInvalid: "on_invalid" };
+
+/** The options that go to the server. */
+export function requestOf(options: UploadOptions): { path: string } & Record<string, unknown> {
+  for (const [wrong, right] of Object.entries(MISSPELLINGS)) {
+    if (wrong in options) throw new SluiceError("usage", `upload() has no option ${wrong}; write ${right}.`);
+  }
+  const { mode, on_invalid, create_new_version, message, schema, dry_run } = options;
+  const path = asFolder(parsePath(options.path ?? "/"));
+  return { path, mode, on_invalid, create_new_version, message, dry_run, schema: schema && schemaToJson(schema) };
+}
