@@ -74,10 +74,10 @@ export class Plan {
   }
 
   /** Settles the next window of keys. `state` may be saved after each call. */
-  async advance(env: Env): Promise<Edits> {
+  async advance(env: Env, keys: number = WINDOW_KEYS): Promise<Edits> {
     const { state } = this;
     const widest = this.#input.rules.reduce((most, level) => Math.max(most, level.bounded.length), 1);
-    const limit = Math.min(WINDOW_KEYS, Math.ceil((4 * MiB) / (widest * BYTES_PER_COUNT)));
+    const limit = Math.min(keys, Math.ceil((4 * MiB) / (widest * BYTES_PER_COUNT)));
     const fresh = state.folders.find((folder) => !folder.stored)?.key;
     const { pairs, last } = await readWindow(env, this.#input, { ...state, fresh }, limit);
     const enough = patternWork() + WINDOW_WORK;

@@ -1,0 +1,135 @@
+import { env } from "cloudflare:workers";
+import { afterEach, describe, expect, test, vi } from "vitest";
+import { routes } from "../../worker/routes.ts";
+import { ADMIN, api, client, freshName, newCollection } from "./api.ts";
+
+const makeKey = (role, more = {}, maker = ADMIN) => client(maker).keys.create({ label: "test", role, ...more });
+const tokenFor = async (api_key) => (await api("POST /api/auth/token", { api_key }, { key: "" })).body.token;
+const statusWith = async (key) => (await api("GET /api/projects", undefined, { key })).status;
+const later = (milliseconds) => vi.useFakeTimers({ toFake: ["Date"], now: Date.now() + milliseconds });
+
+afterEach(() => vi.useRealTimers());
+
+describe("every route", () => {
+  const guarded = routes.filter((route) => route.access !== "open");
+  const callOf = ({ method, path }, project = "none") =>
+    `${method} ${path.replace(":project", project).replace(":collection", "runs").replace(/:\w+/g, "none")}`;
+
+  test("needs a key, except these", () => {
+    const open = routes.filter((route) => route.access === "open").map((route) => route.route);
+    expect(open).toEqual(["GET /api/health", "POST /api/auth/token", "GET /api/objects", "PUT /api/objects"]);
+  });
+
+  test("refuses no key, a wrong key, a revoked key and its token", async () => {
+    const revoked = await makeKey("admin");
+    const token = await tokenFor(revoked.key);
+    await client().keys.revoke(revoked.id);
+    for (const route of guarded) {
+      for (const key of ["", "wrong", revoked.key, token]) {
+        expect([route.route, (await api(callOf(route), undefined, { key })).status]).toEqual([route.route, 401]);
+      }
+    }
+  });
+
+  test("refuses the roles below its own, and no other", async () => {
+    const roles = ["read", "write", "admin"];
+    for (const role of roles) {
+      const { key } = await makeKey(role);
+      for (const route of guarded) {
+        const refused = (await api(callOf(route), undefined, { key })).status === 403;
+        expect([route.route, role, refused]).toEqual([
+          route.route,
+          role,
+          roles.indexOf(role) < roles.indexOf(route.access),
+        ]);
+      }
+    }
+  });
+
+  test("of a project is closed to a key for another", async () => {
+    const [mine, theirs] = [await newCollection(), await newCollection()];
+    const { key } = await makeKey("admin", { projects: [mine.project.name] });
+    const bodies = [
+      {},
+      [],
+      { name: "x" },
+      { metadata: {} },
+      { objects: [] },
+      { manifest: { entries: [], last: true } },
+    ];
+    for (const route of guarded.filter(({ path }) => path.includes(":project"))) {
+      const statuses = new Set();
+      for (const query of ["", "?path=a", "?from=1&to=1"]) {
+        for (const body of route.body ? bodies : [undefined]) {
+          statuses.add((await api(callOf(route, theirs.project.name) + query, body, { key })).status);
+        }
+      }
+      statuses.delete(400);
+      expect([route.route, ...statuses]).toEqual([route.route, 403]);
+    }
+  });
+});
+
+describe("a key", () => {
+  test("is stored only as a hash, and is not listed", async () => {
+    const { id, key } = await makeKey("read");
+    const stored = JSON.stringify(await env.DB.prepare("SELECT * FROM api_keys WHERE id = ?").bind(id).first());
+    const listed = JSON.stringify(await client().keys.list());
+    for (const text of [stored, listed])
+      expect([text.includes(id), text.includes(key.slice(4))]).toEqual([true, false]);
+  });
+
+  test("gives a token that is good for an hour, and for nothing but signing in", async () => {
+    const token = await tokenFor((await makeKey("read")).key);
+    expect(await statusWith(token)).toBe(200);
+    expect(await statusWith(`${token.slice(0, -4)}AAAA`)).toBe(401);
+    expect((await api("GET /api/objects", undefined, { key: token })).body.code).toBe("invalid_ticket");
+    expect(await tokenFor(token)).toBeUndefined();
+    later(3601_000);
+    expect(await statusWith(token)).toBe(401);
+  });
+
+  test("stops when it expires, and so does its token", async () => {
+    const { key } = await makeKey("read", { expires_at: new Date(Date.now() + 600_000).toISOString() });
+    const token = await tokenFor(key);
+    later(601_000);
+    expect([await statusWith(key), await statusWith(token)]).toEqual([401, 401]);
+  });
+
+  test("that another isolate has revoked stops within 30 seconds", async () => {
+    const { id, key } = await makeKey("read");
+    expect(await statusWith(key)).toBe(200);
+    await env.DB.prepare("UPDATE api_keys SET revoked_at = 1 WHERE id = ?").bind(id).run();
+    later(30_000);
+    expect(await statusWith(key)).toBe(401);
+  });
+
+  test("that is narrowed follows its project, and not a later namesake", async () => {
+    const project = await client().createProject(freshName());
+    const { name } = project;
+    const narrowed = client((await makeKey("read", { projects: [name] })).key);
+    await project.update({ name: freshName() });
+    await client().createProject(name);
+    await expect(narrowed.getProject(name)).rejects.toMatchObject({ status: 403 });
+    expect((await narrowed.listProjects()).map(({ uuid }) => uuid)).toEqual([project.uuid]);
+  });
+
+  test("cannot make, see or revoke a wider one", async () => {
+    const [mine, theirs] = [await client().createProject(freshName()), await client().createProject(freshName())];
+    const expires_at = new Date(Date.now() + 3_600_000).toISOString();
+    const narrow = await makeKey("admin", { projects: [mine.name], expires_at });
+    const wide = await makeKey("read");
+    for (const wanted of [
+      {},
+      { projects: [theirs.name] },
+      { projects: [mine.name], expires_at: "2999-01-01T00:00:00Z" },
+    ]) {
+      await expect(makeKey("read", wanted, narrow.key)).rejects.toMatchObject({ status: 403 });
+    }
+    const made = await makeKey("write", { projects: [mine.name] }, narrow.key);
+    expect(made).toMatchObject({ expires_at, records: [], created_by: narrow.id });
+    expect((await client(narrow.key).keys.list()).map(({ id }) => id).sort()).toEqual([narrow.id, made.id].sort());
+    await expect(client(narrow.key).keys.revoke(wide.id)).rejects.toMatchObject({ status: 404 });
+    await expect(client(narrow.key).createProject(freshName())).rejects.toMatchObject({ status: 403 });
+  });
+});

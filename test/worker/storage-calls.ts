@@ -1,0 +1,81 @@
+// Every call that the Worker makes to D1 and R2 passes through here, so a test can count, delay or fail it.
+// The calls themselves are real.
+import { env } from "cloudflare:workers";
+
+export interface StorageCall {
+  service: "d1" | "r2";
+  method: string;
+  args: unknown[];
+  /** For D1: each statement's SQL and parameters. */
+  statements: { sql: string; params: unknown[] }[];
+}
+
+type Interceptor = (call: StorageCall, proceed: () => Promise<unknown>) => Promise<unknown>;
+
+const interceptors: Interceptor[] = [];
+
+function patch(service, instance, methods) {
+  const prototype = Object.getPrototypeOf(instance);
+  for (const method of methods) {
+    const real = prototype[method];
+    prototype[method] = function (...args) {
+      const prepared = service === "r2" ? [] : method === "batch" ? args[0] : [this];
+      const statements = prepared.map(({ statement, params }) => ({ sql: statement, params }));
+      const call = { service, method, args, statements };
+      const chain = interceptors.reduce(
+        (next, one) => () => one(call, next),
+        () => real.apply(this, args),
+      );
+      return chain();
+    };
+  }
+}
+
+patch("d1", env.DB, ["batch"]);
+patch("d1", env.DB.prepare("SELECT 1"), ["first", "run", "all", "raw"]);
+patch("r2", env.BUCKET, ["head", "get", "put", "delete", "list", "createMultipartUpload"]);
+patch("r2", env.BUCKET.resumeMultipartUpload("key", "id"), ["uploadPart", "complete", "abort"]);
+
+export function interceptAlways(interceptor: Interceptor) {
+  interceptors.push(interceptor);
+}
+
+export async function intercepting<T>(interceptor: Interceptor, work: () => Promise<T>): Promise<T> {
+  interceptors.push(interceptor);
+  try {
+    return await work();
+  } finally {
+    interceptors.splice(interceptors.indexOf(interceptor), 1);
+  }
+}
+
+export function mentions(call: StorageCall, sql: RegExp) {
+  return call.statements.some((statement) => sql.test(statement.sql));
+}
+
+/** What `work` costs, in the units that Cloudflare bills. drizzle's single-row queries report no rows. */
+export async function costOf(work: () => Promise<unknown>) {
+  const cost = { d1Calls: 0, rowsRead: 0, rowsWritten: 0, r2Writes: 0 };
+  await intercepting(async (call, proceed) => {
+    const result = await proceed();
+    if (call.service === "d1") cost.d1Calls++;
+    else if (!["head", "get", "delete", "abort"].includes(call.method)) cost.r2Writes++;
+    for (const one of call.service === "d1" ? [result].flat() : []) {
+      cost.rowsRead += one?.meta?.rows_read ?? 0;
+      cost.rowsWritten += one?.meta?.rows_written ?? 0;
+    }
+    return result;
+  }, work);
+  return cost;
+}
+
+/** Fails the storage call numbered `nth`, before or after it takes effect. Says whether `work` got that far. */
+export async function failingCall(nth: number, when: "before" | "after", work: () => Promise<unknown>) {
+  let seen = 0;
+  await intercepting(async (_, proceed) => {
+    if (seen++ !== nth) return proceed();
+    if (when === "after") await (await proceed())?.body?.cancel?.();
+    throw new Error("Network connection lost.");
+  }, work);
+  return seen > nth;
+}
