@@ -1,14 +1,21 @@
 // The API as any HTTP client meets it, and the real client pointed at the same Worker.
-import { env, exports } from "cloudflare:workers";
+import { createExecutionContext } from "cloudflare:test";
+import { env } from "cloudflare:workers";
 import { vi } from "vitest";
 import { MemoryDataSource, Sluice } from "../../client/index.ts";
 import { Plan } from "../../worker/changes/plan.ts";
+import worker from "../../worker/index.ts";
 
 export const ORIGIN = "http://sluice.test";
 export const ADMIN = env.SLUICE_ADMIN_KEY;
 
-export function send(url: string, init?: RequestInit): Promise<Response> {
-  return exports.default.fetch(new URL(url, ORIGIN).href, init);
+/** Calls the handler itself, because the pool's `exports.default` gets slower with every request. */
+export async function send(url: string, init: RequestInit = {}): Promise<Response> {
+  const request = new Request(new URL(url, ORIGIN), init);
+  if (init.body != null && !(init.body instanceof ReadableStream)) {
+    request.headers.set("Content-Length", `${new Blob([init.body]).size}`);
+  }
+  return worker.fetch(request, env, createExecutionContext());
 }
 
 /** `route` is like "POST /api/projects". A string or bytes go as they are, and anything else as JSON. */

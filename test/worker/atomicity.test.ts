@@ -19,19 +19,22 @@ test("between any two writes of a commit, a reader sees the old tree or the new 
   await upload(BEFORE);
   using _ = useWindowsOf(() => 2);
   const seen = [];
-  const writes = { waiting: [] as (() => void)[], done: false };
+  // Both sides poll, because a promise must not be settled from another Durable Object.
+  const writes = { paused: false, done: false };
   const uploading = intercepting(
     async (call, proceed) => {
       const result = await proceed();
-      if (mentions(call, /(INTO|UPDATE) (items|collections)/)) await new Promise<void>((go) => writes.waiting.push(go));
+      if (mentions(call, /(INTO|UPDATE) (items|collections)/)) {
+        for (writes.paused = true; writes.paused; ) await scheduler.wait(1);
+      }
       return result;
     },
     () => upload(AFTER, { mode: "replace" }),
   ).finally(() => Object.assign(writes, { done: true }));
   while (!writes.done) {
-    if (writes.waiting.length > 0) {
+    if (writes.paused) {
       seen.push({ files: await contents(), count: (await runs.refresh()).file_count });
-      writes.waiting.shift()();
+      writes.paused = false;
     } else await scheduler.wait(1);
   }
   await uploading;

@@ -5,7 +5,7 @@ import { batch, jsonChunks } from "../db/queries.ts";
 import type { Env } from "../env.ts";
 import type { Base } from "./base.ts";
 import type { Change } from "./change.ts";
-import type { Edits, NewRow } from "./edits.ts";
+import type { Edits, Ending, NewRow } from "./edits.ts";
 import { versionAfter } from "./plan.ts";
 
 const ROWS_PER_UNDO = 10_000;
@@ -40,10 +40,10 @@ export async function claim(env: Env, draft: Draft): Promise<boolean> {
 export async function writeEdits(env: Env, draft: Draft, base: Base, { ended, begun }: Edits): Promise<void> {
   const { collection_id } = draft;
   const revision = base.revision + 1;
-  const end = (json: string): SQL => sql`UPDATE items SET rev_to = ${revision}, ended = row.value ->> 2
-    FROM json_each(${json}) row
-    WHERE (collection_id, items.path, rev_from) = (${collection_id}, row.value ->> 0, row.value ->> 1)
-      AND ${holds(draft)}`;
+  // Not UPDATE … FROM, for which SQLite reads the whole collection.
+  const end = (json: string, ending: Ending): SQL => sql`UPDATE items SET rev_to = ${revision}, ended = ${ending}
+    WHERE collection_id = ${collection_id} AND ${holds(draft)}
+      AND (path, rev_from) IN (SELECT value ->> 0, value ->> 1 FROM json_each(${json}))`;
   const begin = (json: string): SQL => sql`INSERT OR IGNORE INTO items (collection_id, rev_from, updated_at, path,
       spelling, size, sha256, etag, child_count, file_count, counts, uuid, metadata)
     SELECT ${collection_id}, ${revision}, ${Date.now()}, value ->> 0, value ->> 1, value ->> 2, value ->> 3,
@@ -52,7 +52,9 @@ export async function writeEdits(env: Env, draft: Draft, base: Base, { ended, be
     LEFT JOIN items origin
       ON origin.collection_id = ${collection_id} AND origin.path = value ->> 9 AND origin.rev_from = value ->> 10
     WHERE ${holds(draft)}`;
-  await batch(env, [...jsonChunks(ended).map(end), ...jsonChunks(begun.map(tupleOf)).map(begin)]);
+  const endings = [...Map.groupBy(ended, ([, , ending]) => ending)];
+  const ends = endings.flatMap(([ending, rows]) => jsonChunks(rows).map((json) => end(json, ending)));
+  await batch(env, [...ends, ...jsonChunks(begun.map(tupleOf)).map(begin)]);
 }
 
 function tupleOf({ path, spelling, size, sha256, etag, child_count, file_count, counts, origin }: NewRow): unknown[] {
