@@ -34,8 +34,15 @@ export async function api(route: string, body?: unknown, { key = ADMIN, headers 
   return { status: response.status, headers: response.headers, text, body: isJson ? JSON.parse(text) : undefined };
 }
 
+/** The client would wait as long as Retry-After says. */
+async function sendImpatiently(url: string, init?: RequestInit) {
+  const response = await send(url, init);
+  if (response.status === 503) response.headers.delete("Retry-After");
+  return response;
+}
+
 export function client(apiKey = ADMIN, options = {}) {
-  return new Sluice({ url: ORIGIN, apiKey, fetch: send, retryDelay: 0, ...options });
+  return new Sluice({ url: ORIGIN, apiKey, fetch: sendImpatiently, retryDelay: 0, ...options });
 }
 
 export const freshName = () => `p-${crypto.randomUUID()}`;
