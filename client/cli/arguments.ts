@@ -12,7 +12,7 @@ export function jsonCommand(parent: Command, usage: string, description: string)
 
 export function withScanOptions(command: Command): Command {
   return command
-    .option("--no-ignore", "keep junk such as .DS_Store, and pass over .sluiceignore")
+    .option("--no-ignore", "keep junk such as .DS_Store, and all that .sluiceignore names")
     .option("--allow-outside-links", "follow symbolic links that leave the folder");
 }
 

@@ -44,12 +44,21 @@ function savedLogin(): Partial<Login> {
   }
 }
 
+/** `source` says where the address came from. It is not repeated, since it may hold a password. */
+export function checkedUrl(given: string, source: string): string {
+  try {
+    return serverUrl(given);
+  } catch {
+    throw new SluiceError("usage", `${source} is not a server's address; write it like https://sluice.example.com.`);
+  }
+}
+
 export function connect(): Sluice {
   const { SLUICE_URL, SLUICE_API_KEY } = process.env;
   const saved = SLUICE_URL && SLUICE_API_KEY ? {} : savedLogin();
-  const url = SLUICE_URL || saved.url;
+  const url = SLUICE_URL ? checkedUrl(SLUICE_URL, "SLUICE_URL") : saved.url;
   // A saved key goes only to the server that it was saved for.
-  const apiKey = SLUICE_API_KEY || (url && serverUrl(url) === saved.url ? saved.api_key : undefined);
+  const apiKey = SLUICE_API_KEY || (url === saved.url ? saved.api_key : undefined);
   if (url && apiKey) return new Sluice({ url, apiKey });
   throw new SluiceError(
     "unauthorized",

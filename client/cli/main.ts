@@ -17,13 +17,23 @@ const program = new Command("sluice")
   .version(manifest.version)
   .enablePositionalOptions()
   .showHelpAfterError("Add --help to see the usage.")
+  .configureOutput({
+    outputError: (text) =>
+      note(
+        ...text
+          .trimEnd()
+          .replace(/^error: /, "sluice: ")
+          .split("\n"),
+      ),
+  })
   .exitOverride();
 
 for (const add of [addLogin, addKeys, addCatalogCommands, addCheck, addSchema, addTransfers, addReadingCommands]) {
   add(program);
 }
 
-let json = false;
+// Wrong usage is found before any command has its options.
+let json = process.argv.includes("--json");
 program.hook("preAction", (_, command) => {
   json = command.opts().json === true;
 });
@@ -33,12 +43,16 @@ process.stdout.on("error", (error: NodeJS.ErrnoException) => {
   if (error.code !== "EPIPE") note(`sluice: The output cannot be written (${error.code}); check where it goes.`);
   process.exit(error.code === "EPIPE" ? (process.exitCode ?? EXIT.ok) : EXIT.failed);
 });
+// With nowhere to show progress, the work still goes on.
+process.stderr.on("error", () => {});
 
 try {
   await program.parseAsync();
 } catch (error) {
-  if (error instanceof CommanderError) process.exitCode = error.exitCode === 0 ? EXIT.ok : EXIT.usage;
-  else {
+  if (error instanceof CommanderError) {
+    process.exitCode = error.exitCode === 0 ? EXIT.ok : EXIT.usage;
+    if (json && error.exitCode !== 0) printJson(new SluiceError("usage", error.message.replace(/^error: /, "")));
+  } else {
     process.exitCode = hasCode(error, "usage") ? EXIT.usage : EXIT.failed;
     if (json) printJson(error instanceof SluiceError ? error : { error: messageOf(error), code: "internal" });
     note(`sluice: ${messageOf(error)}`);

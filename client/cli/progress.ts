@@ -1,21 +1,27 @@
 import { formatBytes } from "../../contract/wording.ts";
 import type { Progress } from "../options.ts";
 
-const BAR_WIDTH = 20;
+const BAR_WIDTH = { least: 5, most: 20 };
 const REDRAW_MS = 100;
 /** Where stderr is a log, a line now and then is enough. */
 const LOG_MS = 5000;
 
-/** `seconds` have passed since bytes began to move. */
-export function progressLine(progress: Progress, seconds: number): string {
+function lineWidth(): number {
+  return (process.stderr.columns || 80) - 1;
+}
+
+/** `seconds` have passed since bytes began to move. Where `width` is short, the bar gives way to the figures. */
+export function progressLine(progress: Progress, seconds: number, width: number = lineWidth()): string {
   const { phase, files_done, total_files, bytes_done, total_bytes } = progress;
   if (phase !== "sending" && phase !== "downloading") return `${phase[0]?.toUpperCase()}${phase.slice(1)}…`;
   const share = total_bytes > 0 ? bytes_done / total_bytes : files_done / Math.max(1, total_files);
-  const bar = "#".repeat(Math.floor(Math.min(1, share) * BAR_WIDTH)).padEnd(BAR_WIDTH, "-");
   const rate = seconds > 0 ? bytes_done / seconds : 0;
   const files = `${files_done.toLocaleString("en-US")}/${total_files.toLocaleString("en-US")} files`;
   const pace = rate > 0 ? `  ${formatBytes(rate)}/s  ${duration((total_bytes - bytes_done) / rate)} left` : "";
-  return `[${bar}] ${files}  ${formatBytes(bytes_done)}/${formatBytes(total_bytes)}${pace}`;
+  const figures = `${files}  ${formatBytes(bytes_done)}/${formatBytes(total_bytes)}${pace}`;
+  const room = Math.min(BAR_WIDTH.most, width - figures.length - "[] ".length);
+  if (room < BAR_WIDTH.least) return figures;
+  return `[${"#".repeat(Math.floor(Math.min(1, share) * room)).padEnd(room, "-")}] ${figures}`;
 }
 
 function duration(seconds: number): string {
@@ -33,7 +39,7 @@ export async function withStatusLine<T>(work: (show: (line: () => string) => voi
     return await work((line) => {
       if (Date.now() < due) return;
       due = Date.now() + (stderr.isTTY ? REDRAW_MS : LOG_MS);
-      stderr.write(stderr.isTTY ? `\r${line().slice(0, (stderr.columns || 80) - 1)}\x1b[K` : `${line()}\n`);
+      stderr.write(stderr.isTTY ? `\r${line().slice(0, lineWidth())}\x1b[K` : `${line()}\n`);
       drawn = true;
     });
   } finally {

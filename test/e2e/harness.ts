@@ -3,7 +3,7 @@ import { spawn } from "node:child_process";
 import { once } from "node:events";
 import { join } from "node:path";
 import { buffer, text } from "node:stream/consumers";
-import { inject } from "vitest";
+import { expect, inject } from "vitest";
 import { type CreateCollectionOptions, Sluice, type SluiceOptions } from "../../client/index.ts";
 import { CLI } from "../../scripts/checkout.ts";
 import { tempTree } from "../client/trees.ts";
@@ -52,4 +52,10 @@ export async function cli(args: string[], { server = PRESIGNED, env, input, cwd 
   const [bytes, stderr, [code]] = await Promise.all([buffer(child.stdout), text(child.stderr), once(child, "close")]);
   const stdout = bytes.toString();
   return { code, stdout, stderr, bytes, json: () => JSON.parse(stdout) };
+}
+
+/** The command failed with one line on stderr, which holds `words`, and printed no result. */
+export function expectSentence(result: { code: unknown; stdout: string; stderr: string }, words: string): void {
+  expect(result).toMatchObject({ code: 1, stdout: "", stderr: expect.stringMatching(/^sluice: \P{Cc}+[.?]\n$/u) });
+  expect(result.stderr).toContain(words);
 }

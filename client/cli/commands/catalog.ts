@@ -22,7 +22,7 @@ export function addCatalogCommands(program: Command): void {
     .action(async (address: string, flags: CreateFlags) => {
       const { project, collection, path } = parseAddress(address);
       const { metadata, existOk } = flags;
-      if (path !== "/" || (flags.schema && !collection)) {
+      if (!project || path !== "/" || (flags.schema && !collection)) {
         throw new SluiceError("usage", "Give PROJECT, or PROJECT/COLLECTION; only a collection takes --schema.");
       }
       // Checked here, so that a bad name leaves no new project behind.

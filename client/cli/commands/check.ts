@@ -18,6 +18,9 @@ async function check(folder: string | undefined, flags: CheckFlags): Promise<Che
   if ((folder === undefined) === (listing === undefined)) {
     throw new SluiceError("usage", "Give either a folder or --listing FILE to check.");
   }
+  if (listing === "-" && flags.schema === "-") {
+    throw new SluiceError("usage", "The schema and the listing cannot both be stdin; give one of them as a file.");
+  }
   const schema = await readSchemaFile(flags.schema);
   const options = { ...flags, on_invalid: flags.skipInvalid ? "skip" : "reject" } as const;
   if (listing === undefined) return (await import("../../node/check.ts")).checkPath(folder as string, schema, options);
@@ -27,7 +30,7 @@ async function check(folder: string | undefined, flags: CheckFlags): Promise<Che
 
 export function addCheck(program: Command): void {
   withScanOptions(jsonCommand(program, "check [DIR]", "judge a folder by a schema, offline"))
-    .requiredOption("--schema <FILE>", "the schema")
+    .requiredOption("--schema <FILE>", "the schema; - is stdin")
     .option("--listing <FILE>", "judge a list of paths, one a line, in place of a folder; - is stdin")
     .option("--skip-invalid", "pass if an upload that leaves the unexpected files out would")
     .action(async (folder: string | undefined, flags: CheckFlags) => {

@@ -3,7 +3,7 @@ import { SluiceError } from "../../../contract/errors.ts";
 import { ask } from "../../node/ask.ts";
 import { Sluice } from "../../sluice.ts";
 import { jsonCommand } from "../arguments.ts";
-import { loginFile, saveLogin } from "../connection.ts";
+import { checkedUrl, loginFile, saveLogin } from "../connection.ts";
 import { type JsonFlag, printResult } from "../output.ts";
 
 export function addLogin(program: Command): void {
@@ -11,11 +11,13 @@ export function addLogin(program: Command): void {
     .addHelpText("after", "\nThe key is asked for, or read from the standard input or SLUICE_API_KEY.")
     .action(async (given: string | undefined, flags: JsonFlag) => {
       const { SLUICE_URL, SLUICE_API_KEY } = process.env;
-      const url = given ?? SLUICE_URL;
-      if (!url) throw new SluiceError("usage", "There is no server to sign in to; run `sluice login URL`.");
+      const address = given ?? SLUICE_URL;
+      if (!address) throw new SluiceError("usage", "There is no server to sign in to; run `sluice login URL`.");
+      const url = checkedUrl(address, given === undefined ? "SLUICE_URL" : "The URL");
       const apiKey = SLUICE_API_KEY || (await ask("API key: ", { secret: true }));
       if (!apiKey) throw new SluiceError("usage", "No key was given; type it, pipe it in, or set SLUICE_API_KEY.");
-      const sluice = new Sluice({ url, apiKey });
+      // Someone is waiting, and a wrong address is likelier here than a passing fault.
+      const sluice = new Sluice({ url, apiKey, retries: 1 });
       const { role } = await sluice.signIn();
       saveLogin({ url: sluice.url, api_key: apiKey });
       const lines = [`Signed in to ${sluice.url} with the role ${role}. The key is saved in ${loginFile()}.`];

@@ -1,4 +1,5 @@
 import type { Command } from "commander";
+import { SluiceError } from "../../../contract/errors.ts";
 import { counted, formatBytes } from "../../../contract/wording.ts";
 import { parseAddress } from "../../address.ts";
 import type { Collection } from "../../collection.ts";
@@ -26,6 +27,9 @@ async function* allBelow(folder: Item): AsyncGenerator<Item> {
 
 async function list(address: string | undefined, flags: ListFlags): Promise<void> {
   const { project, collection } = parseAddress(address ?? "");
+  if (!collection && (flags.recursive || flags.version)) {
+    throw new SluiceError("usage", "--recursive and --version need a collection; write PROJECT/COLLECTION[/PATH].");
+  }
   if (!project) return printList(flags, connect().iterProjects(), ({ name }) => name);
   if (!collection) return printList(flags, (await connect().getProject(project)).iterCollections(), collectionLine);
   const top = await openItem(address as string, flags.version);

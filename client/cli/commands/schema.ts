@@ -21,8 +21,9 @@ export function addSchema(program: Command): void {
     .action(
       async (address: string, given: string | undefined, flags: JsonFlag & { schema?: string; none?: boolean }) => {
         const file = given ?? flags.schema;
-        if ((file === undefined) === !flags.none)
+        if ((file === undefined) === !flags.none) {
           throw new SluiceError("usage", "Give either a schema file or --none.");
+        }
         const wanted = file === undefined ? null : await readSchemaFile(file);
         const stored = await (await openAddress(address, false)).collection.setSchema(wanted);
         printResult(flags, stored, [`${wanted ? "Set" : "Removed"} the schema of ${address}.`]);

@@ -1,4 +1,5 @@
 import type { Command } from "commander";
+import { SluiceError } from "../../../contract/errors.ts";
 import { LocalDataSource } from "../../node/local-source.ts";
 import type { ScanOptions } from "../../node/scan.ts";
 import { jsonCommand, positiveNumber, readSchemaFile, withScanOptions } from "../arguments.ts";
@@ -40,6 +41,7 @@ async function download(
   folder: string,
   flags: JsonFlag & { version?: number; yes?: boolean },
 ): Promise<void> {
+  if (!folder) throw new SluiceError("usage", "No folder was named; give the one to write into.");
   const { collection, path } = await openAddress(address);
   const confirm = !flags.yes && process.stdin.isTTY === true;
   // Ctrl-C ends the download in order, so that no temporary file is left.
