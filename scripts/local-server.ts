@@ -77,8 +77,9 @@ async function migrate(data: string): Promise<void> {
 /** Secrets go through a file, since anyone on the machine can read a command line. */
 function writeSettings({ data, adminKey, presign }: ServerOptions): string {
   const mark = ["'", "`"].find((candidate) => !adminKey.includes(candidate));
-  if (!mark || /[\r\n]/.test(adminKey))
-    throw new Error("SLUICE_ADMIN_KEY holds quotes or a line break; pick a plainer one.");
+  if (!mark || /[\r\n]/.test(adminKey)) {
+    throw new Error("SLUICE_ADMIN_KEY holds a line break, or both ' and `; pick a plainer one.");
+  }
   const settings = { SLUICE_ADMIN_KEY: adminKey.replaceAll("$", "\\$"), ...(presign && LOCAL_S3) };
   const file = join(data, "settings.env");
   const lines = Object.entries(settings).map(([name, value]) => `${name}=${mark}${value}${mark}\n`);
@@ -86,7 +87,7 @@ function writeSettings({ data, adminKey, presign }: ServerOptions): string {
   return file;
 }
 
-async function isHealthy(url: string): Promise<boolean> {
+export async function isHealthy(url: string): Promise<boolean> {
   const reply = await fetch(`${url}/api/health`, { signal: AbortSignal.timeout(5000) }).catch(() => null);
   await reply?.body?.cancel();
   return reply?.ok === true;
@@ -96,14 +97,19 @@ export async function startServer(options: ServerOptions): Promise<LocalServer> 
   const { data, onOutput } = options;
   await freePort(options.port);
   mkdirSync(data, { recursive: true });
-  await migrate(data);
   const settings = writeSettings(options);
+  const forget = (): void => rmSync(settings, { force: true });
+  process.once("exit", forget);
+  await migrate(data);
   const port = await freePort(options.port);
   const url = `http://${HOST}:${port}`;
   const network = ["--ip", HOST, "--port", `${port}`, "--inspector-ip", HOST, "--inspector-port", "0"];
   const quiet = ["--log-level", "warn", "--show-interactive-dev-session=false"];
   const { child, log } = wrangler(["dev", ...network, ...quiet, "--env-file", settings], data);
-  const ended = once(child, "exit").finally(() => rmSync(settings, { force: true }));
+  const ended = once(child, "exit").finally(() => {
+    process.off("exit", forget);
+    forget();
+  });
   const stop = async (): Promise<void> => {
     child.kill();
     await ended;

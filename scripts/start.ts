@@ -1,14 +1,14 @@
 // `npm start`: builds, then serves Sluice on this machine until it is stopped.
-import { randomBytes } from "node:crypto";
-import { existsSync, mkdirSync, readFileSync, writeFileSync } from "node:fs";
+import { existsSync, writeFileSync } from "node:fs";
 import { join, resolve } from "node:path";
 import { Command, InvalidArgumentError } from "commander";
 import { saveLogin } from "../client/cli/connection.ts";
-import { print } from "../client/cli/output.ts";
+import { EXIT, print } from "../client/cli/output.ts";
 import { Sluice } from "../client/index.ts";
 import { messageOf } from "../contract/errors.ts";
 import { bundle } from "./bundle.ts";
 import { LOCAL, LOCAL_LOGIN } from "./checkout.ts";
+import { localKey, markInUse, openDataFolder } from "./data-folder.ts";
 import { showDemo } from "./demo.ts";
 import { type LocalServer, startServer } from "./local-server.ts";
 
@@ -24,11 +24,6 @@ function portNumber(text: string): number {
   throw new InvalidArgumentError("Give a number up to 65535.");
 }
 
-function localKey(file: string): string {
-  if (!existsSync(file)) writeFileSync(file, `slk_${randomBytes(24).toString("hex")}\n`, { mode: 0o600 });
-  return readFileSync(file, "utf8").trim();
-}
-
 async function serve(flags: Flags): Promise<void> {
   const data = flags.data ? resolve(process.env.INIT_CWD ?? ".", flags.data) : join(LOCAL, "data");
   let server: LocalServer | undefined;
@@ -36,19 +31,19 @@ async function serve(flags: Flags): Promise<void> {
   for (const signal of ["SIGINT", "SIGTERM", "SIGHUP"]) {
     process.on(signal, () => {
       stopping = true;
-      if (server) void server.stop();
+      if (server) void server.stop().then(() => process.exit());
       else process.exit();
     });
   }
+  await openDataFolder(data);
   print("Starting Sluice…");
   await bundle();
-  // A data folder may be made inside a repository, and it holds the key.
-  if (mkdirSync(data, { recursive: true })) writeFileSync(join(data, ".gitignore"), "*\n");
   const keyFile = join(data, "admin-key");
   const givenKey = process.env.SLUICE_ADMIN_KEY?.trim();
   const adminKey = givenKey || localKey(keyFile);
   const onOutput = (text: string): void => void process.stderr.write(text);
   server = await startServer({ port: flags.port, presign: flags.presign, data, adminKey, onOutput });
+  markInUse(data, server.url);
   saveLogin({ url: server.url, api_key: adminKey }, LOCAL_LOGIN);
 
   const sluice = new Sluice({ url: server.url, apiKey: adminKey });
@@ -80,9 +75,10 @@ await new Command("npm start --")
   .option("--data <DIR>", "where everything is kept (default: .sluice/data)")
   .option("--no-demo", "do not show the example on the first run")
   .option("--no-presign", "send bytes through the Worker")
+  .exitOverride(({ exitCode }) => process.exit(exitCode === 0 ? EXIT.ok : EXIT.usage))
   .action(serve)
   .parseAsync()
   .catch((error: unknown) => {
     console.error(`sluice: ${messageOf(error)}`);
-    process.exit(1);
+    process.exit(EXIT.failed);
   });

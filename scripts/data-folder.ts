@@ -1,0 +1,40 @@
+// The folder in which `npm start` keeps everything.
+import { randomBytes } from "node:crypto";
+import { existsSync, mkdirSync, readFileSync, rmSync, writeFileSync } from "node:fs";
+import { join } from "node:path";
+import { diskError } from "../client/node/disk-errors.ts";
+import { isRunning } from "../client/node/processes.ts";
+import { quote } from "../contract/wording.ts";
+import { isHealthy } from "./local-server.ts";
+
+const IN_USE = "served-by";
+
+function textOf(file: string): string {
+  return existsSync(file) ? readFileSync(file, "utf8").trim() : "";
+}
+
+/** Two servers on one folder would each have a writer for the same collection, so the second is refused. */
+export async function openDataFolder(data: string): Promise<void> {
+  try {
+    // It may be made inside a repository, and it holds the key.
+    if (mkdirSync(data, { recursive: true })) writeFileSync(join(data, ".gitignore"), "*\n");
+  } catch (error) {
+    throw diskError(data, error);
+  }
+  // A killed server leaves its mark behind, and its id or its port may since have gone to another.
+  const [pid, url] = textOf(join(data, IN_USE)).split(" ");
+  if (url && isRunning(Number(pid)) && (await isHealthy(url))) {
+    throw new Error(`${quote(data)} is already served at ${url}; use that server, or pick another folder with --data.`);
+  }
+}
+
+export function markInUse(data: string, url: string): void {
+  writeFileSync(join(data, IN_USE), `${process.pid} ${url}\n`);
+  process.once("exit", () => rmSync(join(data, IN_USE), { force: true }));
+}
+
+/** The key in `file`, which is made if there is none. */
+export function localKey(file: string): string {
+  if (!textOf(file)) writeFileSync(file, `slk_${randomBytes(24).toString("hex")}\n`, { mode: 0o600 });
+  return textOf(file);
+}
