@@ -84,7 +84,11 @@ export class Api {
     return this.transport.send({
       signal,
       prepare: () => ({ method: "POST", url: `${this.url}/api/auth/token`, headers, body }),
-      read: (response) => this.#parse<TokenReply>(response),
+      read: async (response) => {
+        const reply = await this.#parse<TokenReply | null>(response);
+        if (!reply?.token) throw this.#stranger("gave no token");
+        return reply;
+      },
     });
   }
 
@@ -108,6 +112,10 @@ export class Api {
   async #parse<T>(response: Response): Promise<T> {
     if (response.headers.get("Content-Type")?.includes("json")) return (await response.json()) as T;
     await response.body?.cancel();
-    throw new SluiceError("bad_reply", `${this.url} did not answer in JSON; check that it is a Sluice server.`);
+    throw this.#stranger("did not answer in JSON");
+  }
+
+  #stranger(sign: string): SluiceError {
+    return new SluiceError("bad_reply", `${this.url} ${sign}; check that it is a Sluice server.`);
   }
 }

@@ -9,7 +9,7 @@ import { fetchItem, type Item, iterItems, type ListOptions, type WalkOptions, wa
 import type { CallOptions, ReadOptions } from "./options.ts";
 import { collect } from "./paging.ts";
 import type { DataSource } from "./sources/source.ts";
-import { type UploadOptions, upload } from "./upload/upload.ts";
+import type { UploadOptions } from "./upload/options.ts";
 
 export class Collection extends handleOf<CollectionInfo>() {
   readonly #api: Api;
@@ -56,6 +56,8 @@ export class Collection extends handleOf<CollectionInfo>() {
 
   /** A refusal is a result with the status "failed", not an exception. */
   async upload(source: DataSource, options: UploadOptions = {}): Promise<UploadResult> {
+    // A page that only reads never loads the uploader.
+    const { upload } = await import("./upload/upload.ts");
     const result = await upload(this.#tree({}), source, options, this.version);
     // The upload stands even if the handle cannot be brought up to date.
     if (result.status === "completed" && !options.dry_run) await this.refresh(options).catch(() => {});

@@ -27,7 +27,7 @@ async function* readContent(tree: Tree, path: string, signal: AbortSignal): Asyn
   const hash = await platform.hasher("sha256");
   let [received, failures] = [0, 0];
   let etag: string | undefined;
-  for (let whole = false; !whole; ) {
+  for (let whole = false; ; ) {
     // Starting one byte back keeps the range valid when the break came after the last byte.
     const from = Math.max(0, received - 1);
     const headers: Record<string, string> = from > 0 ? { Range: `bytes=${from}-` } : {};
@@ -56,9 +56,11 @@ async function* readContent(tree: Tree, path: string, signal: AbortSignal): Asyn
       reader.cancel().catch(() => {});
     }
     signal.throwIfAborted();
-    if (!whole && ++failures > api.transport.retries) {
+    if (whole) break;
+    if (++failures > api.transport.retries) {
       throw new SluiceError("network", `The connection kept breaking in ${quote(path)}; try again.`);
     }
+    await api.transport.backOff(failures, signal);
   }
   if (hash.hex() === etag) return;
   throw new SluiceError("checksum_mismatch", `${quote(path)} does not match its checksum; read or upload it again.`);

@@ -1,11 +1,13 @@
+import { messageOf, SluiceError } from "../contract/errors.ts";
 import { candidateKeys, depthOf, isFolder, keyOf } from "../contract/paths.ts";
 import type { Metadata } from "../contract/wire/common.ts";
 import type { ItemInfo } from "../contract/wire/items.ts";
+import { printable, quote } from "../contract/wording.ts";
 import type { Query } from "./api.ts";
 import { streamContent } from "./content.ts";
 import { type DownloadOptions, type DownloadResult, download } from "./download.ts";
 import { handleOf, type Tree } from "./handle.ts";
-import type { CallOptions, PageOptions, ReadOptions } from "./options.ts";
+import { type CallOptions, type PageOptions, type ReadOptions, refuseCamelCase } from "./options.ts";
 import { collect, iterate } from "./paging.ts";
 
 export interface ListOptions extends PageOptions, ReadOptions {}
@@ -52,7 +54,13 @@ export class Item extends handleOf<ItemInfo>() {
   }
 
   async json<T = unknown>(options?: ReadOptions): Promise<T> {
-    return JSON.parse(await this.text(options));
+    const text = await this.text(options);
+    try {
+      return JSON.parse(text);
+    } catch (error) {
+      const message = `${quote(this.item_uri)} is not JSON (${printable(messageOf(error))}); read it with text().`;
+      throw new SluiceError("invalid_json", message, { path: this.item_uri }, 0);
+    }
   }
 
   /** Replaces the metadata as a whole. */
@@ -87,6 +95,7 @@ export function iterItems(tree: Tree, path: string, options: PageOptions, more?:
 
 /** The server lists top-down. Bottom-up needs only the open folders held back. */
 export async function* walkItems(tree: Tree, path: string, options: WalkOptions): AsyncGenerator<[Item, number], void> {
+  refuseCamelCase(options, "max_depth", "include_dirs");
   const { topdown = true, include_dirs, max_depth } = options;
   const query = { recursive: true, include_dirs, max_depth: max_depth === Number.POSITIVE_INFINITY ? null : max_depth };
   const held: [Item, number][] = [];

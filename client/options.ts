@@ -1,3 +1,5 @@
+import { SluiceError } from "../contract/errors.ts";
+
 export interface SluiceOptions {
   /** The server's address. In Node it defaults to SLUICE_URL. */
   url?: string;
@@ -13,11 +15,11 @@ export interface SluiceOptions {
   concurrency?: number;
   fetch?: (url: string, init: RequestInit) => Promise<Response>;
   /** Runs before each request, to the API or to storage, and may change its headers. */
-  onRequest?: (request: RequestInfo) => void | Promise<void>;
-  onResponse?: (response: Response, request: RequestInfo) => void | Promise<void>;
+  onRequest?: (request: HookRequest) => void | Promise<void>;
+  onResponse?: (response: Response, request: HookRequest) => void | Promise<void>;
 }
 
-export interface RequestInfo {
+export interface HookRequest {
   method: string;
   url: string;
   headers: Headers;
@@ -45,4 +47,12 @@ export interface Progress {
   /** Also counts bytes that did not need to travel. */
   bytes_done: number;
   total_bytes: number;
+}
+
+/** Options that go to the server are snake_case. In JavaScript their camelCase twins would be passed over in silence. */
+export function refuseCamelCase(options: object, ...names: string[]): void {
+  for (const name of names) {
+    const twin = name.replace(/_(.)/g, (_, letter: string) => letter.toUpperCase());
+    if (twin in options) throw new SluiceError("usage", `There is no option ${twin}; write ${name}.`);
+  }
 }

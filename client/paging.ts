@@ -40,7 +40,10 @@ export async function* iterate<Info, Handle>(
   const load = (cursor: string | undefined, signal: AbortSignal): Promise<Page<Info>> =>
     api.json(`GET ${path}`, { query: { ...query, page_size: options.page_size, cursor }, signal });
   for await (const page of pagesOf(load, options)) {
-    for (const info of page.items) yield handle(info);
+    for (const info of page.items) {
+      options.signal?.throwIfAborted();
+      yield handle(info);
+    }
   }
 }
 

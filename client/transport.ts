@@ -4,6 +4,7 @@ import type { SluiceOptions } from "./options.ts";
 
 const PASSING_STATUSES = [408, 429, 500, 502, 503, 504];
 const LASTING_CODES = ["not_configured", "object_missing"];
+const RENEWALS = 2;
 const MOST_TRANSFERS = 256;
 const LONGEST_PAUSE = 60_000;
 /** A timer that is set for longer fires at once. */
@@ -21,7 +22,7 @@ export interface Outgoing {
 export interface Exchange<T> {
   signal?: AbortSignal;
   /** Runs for each attempt, so that it can renew a token or ticket and reopen a body. */
-  prepare(attempt: number): Outgoing | Promise<Outgoing>;
+  prepare(): Outgoing | Promise<Outgoing>;
   /** Reads a good reply. A long read calls `alive` to hold off the timeout. */
   read(response: Response, alive: () => void): Promise<T>;
   /** Says whether a 4xx is worth another attempt. */
@@ -55,18 +56,23 @@ export class Transport {
 
   async send<T>(exchange: Exchange<T>): Promise<T> {
     const signal = this.watch(exchange.signal);
-    for (let attempt = 0; ; attempt++) {
+    for (let failures = 0, mends = 0; ; ) {
       signal.throwIfAborted();
-      const outcome = await this.#attempt(exchange, await exchange.prepare(attempt), signal);
+      const outcome = await this.#attempt(exchange, await exchange.prepare(), signal);
       if ("value" in outcome) return outcome.value;
       const { error, wait } = outcome;
       const passing = error.code === "network" || PASSING_STATUSES.includes(error.status);
       const again = passing ? !LASTING_CODES.includes(error.code) : await exchange.mendable?.(error);
       // A token or ticket is renewed even where nothing else is tried again.
-      if (!again || attempt >= Math.max(this.retries, passing ? 0 : 1)) throw error;
-      const backoff = this.#retryDelay * 2 ** attempt * (0.5 + Math.random() / 2);
-      await pause(Math.min(Math.max(wait, backoff), LONGEST_PAUSE), signal);
+      if (!again || (passing ? ++failures > this.retries : ++mends > RENEWALS)) throw error;
+      await this.backOff(failures, signal, wait);
     }
+  }
+
+  /** Waits after that many failures in a row, and for `least` ms if the server asked for that. */
+  backOff(failures: number, signal: AbortSignal, least = 0): Promise<void> {
+    const backoff = this.#retryDelay * 2 ** (failures - 1) * (0.5 + Math.random() / 2);
+    return pause(Math.min(Math.max(least, backoff), LONGEST_PAUSE), signal);
   }
 
   async #attempt<T>(
@@ -96,6 +102,7 @@ export class Transport {
       alive();
       inHook = true;
       await onResponse?.(response, request);
+      if (response.bodyUsed) throw new SluiceError("usage", "onResponse has read the reply; read response.clone().");
       inHook = false;
       if (response.ok) return { value: await exchange.read(response, alive) };
       return { error: await failureOf(response, url), wait: retryAfter(response) };

@@ -2,10 +2,13 @@ import { createInterface } from "node:readline";
 import { Writable } from "node:stream";
 
 /** One line from the terminal, or from whatever is piped in. Null if the input ends first. */
-export function ask(question: string, { secret = false }: { secret?: boolean } = {}): Promise<string | null> {
+export function ask(
+  question: string,
+  { secret = false, signal }: { secret?: boolean; signal?: AbortSignal } = {},
+): Promise<string | null> {
   const nowhere = new Writable({ write: (_chunk, _encoding, done) => done() });
   const terminal = process.stdin.isTTY === true;
-  const lines = createInterface({ input: process.stdin, output: secret ? nowhere : process.stderr, terminal });
+  const lines = createInterface({ input: process.stdin, output: secret ? nowhere : process.stderr, terminal, signal });
   if (secret) process.stderr.write(question);
   return new Promise((resolve) => {
     let answer: string | null = null;
@@ -23,6 +26,6 @@ export function ask(question: string, { secret = false }: { secret?: boolean } =
   });
 }
 
-export async function askYesOrNo(question: string): Promise<boolean> {
-  return /^y(?:es)?$/i.test((await ask(`${question} [y/N] `)) ?? "");
+export async function askYesOrNo(question: string, signal?: AbortSignal): Promise<boolean> {
+  return /^y(?:es)?$/i.test((await ask(`${question} [y/N] `, { signal })) ?? "");
 }

@@ -4,6 +4,7 @@ import {
   accessSync,
   constants,
   type Dirent,
+  lstatSync,
   readdirSync,
   readFileSync,
   realpathSync,
@@ -42,6 +43,7 @@ interface Visit {
 export async function scanPath(path: string, options: ScanOptions & { sizes?: boolean } = {}): Promise<DiskScan> {
   // An unset shell variable must not stand for the working folder.
   if (typeof path !== "string" || path === "") throw new SluiceError("usage", "No folder was named; give its path.");
+  options.signal?.throwIfAborted();
   const whole = resolve(path);
   let stats: Stats;
   try {
@@ -58,6 +60,8 @@ export async function scanPath(path: string, options: ScanOptions & { sizes?: bo
 }
 
 const SPECIAL = `is a socket, pipe or device; remove it, or list it in ${IGNORE_FILE}`;
+const LEAVES =
+  "is a link that leaves the folder; allow that with --allow-outside-links (allowOutsideLinks in code), or remove it";
 
 class Scanner {
   readonly #scan: DiskScan;
@@ -141,11 +145,13 @@ class Scanner {
 
   #follow(path: string, place: string, above: Visit): void {
     const target = statSync(place, { throwIfNoEntry: false });
+    // Throws if it is the link itself that cannot be found.
+    if (!target) lstatSync(place);
     const real = target && realpathSync(place);
     if (!target || !real) this.#problem(path, "is a link to nothing; mend or remove it");
     else if (target.isDirectory() && this.#rules.excludes(`${path}/`)) this.#scan.ignored++;
     else if (!this.#options.allowOutsideLinks && !join(real, sep).startsWith(this.#inside)) {
-      this.#problem(path, "is a link that leaves the folder; allow that with --allow-outside-links, or remove it");
+      this.#problem(path, LEAVES);
     } else if (leadsBack(real, above)) this.#problem(path, "is a link that loops; remove it");
     else this.#take(target, path, real, above);
   }

@@ -61,19 +61,27 @@ function bytesOf(content: unknown, path: string): Uint8Array {
   throw new SluiceError("usage", `${quote(path)} has no content that can be stored; give text, bytes or a Blob.`);
 }
 
+function misuse(): SluiceError {
+  return new SluiceError("usage", 'MemoryDataSource takes contents by path; write { "a.txt": "text" }.');
+}
+
 /** Files from code: `new MemoryDataSource({ "run_1/out.txt": "text", "empty/": null })`. */
 export class MemoryDataSource extends HeldDataSource {
   readonly #entries: HeldEntry[];
 
   constructor(entries: MemoryEntries, options?: SourceOptions) {
     super(options);
-    if (typeof entries !== "object" || entries === null) {
-      throw new SluiceError("usage", 'MemoryDataSource takes contents by path; write { "a.txt": "text" }.');
-    }
+    // A promise has no entries, and under "replace" an empty source empties the folder.
+    if (typeof entries !== "object" || entries === null || entries instanceof Promise) throw misuse();
     const listed = Symbol.iterator in entries ? [...entries] : Object.entries(entries);
     this.#entries = listed.map((entry) => {
-      const [path, content] = Array.isArray(entry) ? entry : [entry.path, entry.content];
-      return held(tidyPath(path), content as Content);
+      const [typed, content] = Array.isArray(entry) ? entry : [entry.path, entry.content];
+      if (typeof typed !== "string") throw misuse();
+      const path = tidyPath(typed);
+      if (isFolder(path) && content) {
+        throw new SluiceError("usage", `${quote(path)} is a folder and takes no content; give null, or name a file.`);
+      }
+      return held(path, content as Content);
     });
   }
 

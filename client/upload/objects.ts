@@ -76,7 +76,7 @@ export class ObjectWriter {
   /** Gives the ETag of storage's reply. Each attempt takes a new ticket, in case the last one has expired. */
   async #put(payload: Payload, signal: AbortSignal, ticket: () => Promise<Ticket>): Promise<string> {
     const { size } = payload;
-    const etag = await this.#connections(() =>
+    const sent = this.#connections(() =>
       this.#session.api.transport.send({
         signal,
         prepare: async () => {
@@ -95,6 +95,11 @@ export class ObjectWriter {
         },
       }),
     );
+    const etag = await sent.catch(async (error: unknown) => {
+      // To fetch, a body that cannot be read is a network failure. A browser's file is one once it has changed.
+      if (hasCode(error, "network")) await payload.recheck?.(signal);
+      throw error;
+    });
     this.bytesSent += size;
     return etag;
   }

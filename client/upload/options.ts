@@ -1,8 +1,7 @@
-import { SluiceError } from "../../contract/errors.ts";
 import { asFolder, parsePath } from "../../contract/paths.ts";
 import { type SchemaInput, schemaToJson } from "../../contract/schema/nodes.ts";
 import type { OnInvalid } from "../../contract/wire/report.ts";
-import type { CallOptions, Progress } from "../options.ts";
+import { type CallOptions, type Progress, refuseCamelCase } from "../options.ts";
 
 export interface UploadOptions extends CallOptions {
   /** The folder to upload into. Default "/". */
@@ -19,14 +18,9 @@ export interface UploadOptions extends CallOptions {
   onProgress?: (progress: Progress) => void;
 }
 
-/** Passed over in silence, these would make a real upload of a trial, or overwrite a version meant to be kept. */
-const MISSPELLINGS = { dryRun: "dry_run", createNewVersion: "create_new_version", onInvalid: "on_invalid" };
-
 /** The options that go to the server. */
 export function requestOf(options: UploadOptions): { path: string } & Record<string, unknown> {
-  for (const [wrong, right] of Object.entries(MISSPELLINGS)) {
-    if (wrong in options) throw new SluiceError("usage", `upload() has no option ${wrong}; write ${right}.`);
-  }
+  refuseCamelCase(options, "dry_run", "create_new_version", "on_invalid");
   const { mode, on_invalid, create_new_version, message, schema, dry_run } = options;
   const path = asFolder(parsePath(options.path ?? "/"));
   return { path, mode, on_invalid, create_new_version, message, dry_run, schema: schema && schemaToJson(schema) };

@@ -7,8 +7,6 @@ import { ObjectWriter, type Payload } from "./objects.ts";
 import { batchesOf, compact, type IndexedFile, readPack } from "./packs.ts";
 import type { Session } from "./session.ts";
 
-export type { IndexedFile };
-
 /** Hashes files, claims them, and sends those that the collection lacks. */
 export class Sender {
   readonly #session: Session;

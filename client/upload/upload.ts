@@ -16,8 +16,6 @@ import { sizeOf } from "./packs.ts";
 import { Sender } from "./sender.ts";
 import { openSession } from "./session.ts";
 
-export type { UploadOptions };
-
 export async function upload(
   tree: Tree,
   source: DataSource,

@@ -4,6 +4,7 @@ import type { DownloadPage } from "../../../contract/wire/items.ts";
 import { counted, formatBytes, printable } from "../../../contract/wording.ts";
 import type { Download, DownloadOptions, DownloadResult, DownloadSummary } from "../../download.ts";
 import { pagesOf } from "../../paging.ts";
+import { unlessAborted } from "../../tasks.ts";
 import { askYesOrNo } from "../ask.ts";
 import { Destination } from "./destination.ts";
 import { Fetcher } from "./fetcher.ts";
@@ -24,7 +25,8 @@ export async function downloadToDisk({ tree, path, destination, options }: Downl
   const { item_uri, total_files, total_size } = first;
   const summary = { item_uri, total_files, total_size, destination };
   const tally = new Tally(summary, options.onProgress);
-  if (!(await confirmed(options.confirm, summary))) return tally.result("The download was not confirmed.");
+  const agreed = await unlessAborted(confirmed(options.confirm, summary, signal), signal);
+  if (!agreed) return tally.result("The download was not confirmed.");
   try {
     const fetcher = new Fetcher(tree, new Destination(resolve(destination)), tally);
     for await (const page of pagesOf(async (cursor, stop) => (cursor ? load(cursor, stop) : first), { signal })) {
@@ -46,8 +48,12 @@ export async function downloadToDisk({ tree, path, destination, options }: Downl
   }
 }
 
-async function confirmed(confirm: DownloadOptions["confirm"], summary: DownloadSummary): Promise<boolean> {
+async function confirmed(
+  confirm: DownloadOptions["confirm"],
+  summary: DownloadSummary,
+  signal: AbortSignal,
+): Promise<boolean> {
   if (typeof confirm === "function") return confirm(summary);
   const what = `${counted(summary.total_files, "file")} (${formatBytes(summary.total_size)})`;
-  return !confirm || askYesOrNo(`Download ${what} to ${printable(summary.destination)}?`);
+  return !confirm || askYesOrNo(`Download ${what} to ${printable(summary.destination)}?`, signal);
 }

@@ -112,12 +112,8 @@ export class Fetcher {
     const output = await open(temporary, "wx");
     let received = 0;
     try {
-      await reader.read(file.object, [file.offset, file.offset + file.size], signal, async (chunk) => {
-        try {
-          writeFileSync(output.fd, chunk);
-        } catch (error) {
-          throw diskError(file.path, error);
-        }
+      await reader.read(file.object, [file.offset, file.offset + file.size], signal, (chunk) => {
+        writeFileSync(output.fd, chunk);
         hash.update(chunk);
         received += chunk.length;
         this.#tally.advance(chunk.length);

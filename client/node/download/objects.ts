@@ -40,9 +40,11 @@ export class ObjectReader {
     object: string,
     [start, end]: [number, number],
     signal: AbortSignal,
-    take: (chunk: Uint8Array) => void | Promise<void>,
+    take: (chunk: Uint8Array) => void,
   ): Promise<void> {
     let position = start;
+    // What `take` throws is carried past the transport, which would take it for a broken connection.
+    let refusal: { error: unknown } | undefined;
     // An attempt that got somewhere ends without an error, so that only fruitless ones use up the retries.
     while (position < end) {
       await this.#tree.api.transport.send({
@@ -61,7 +63,12 @@ export class ObjectReader {
               if (position === end) break;
               const chunk = whole.subarray(skip, skip + end - position);
               skip = Math.max(0, skip - whole.length);
-              await take(chunk);
+              try {
+                take(chunk);
+              } catch (error) {
+                refusal = { error };
+                return;
+              }
               position += chunk.length;
               alive();
             }
@@ -71,6 +78,7 @@ export class ObjectReader {
           if (position === before) throw new SluiceError("object_missing", "The stored object is cut short.");
         },
       });
+      if (refusal) throw refusal.error;
     }
   }
 }
