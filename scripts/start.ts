@@ -1,6 +1,7 @@
 // `npm start`: builds, then serves Sluice on this machine until it is stopped.
 import { existsSync, writeFileSync } from "node:fs";
 import { join, resolve } from "node:path";
+import { setTimeout } from "node:timers/promises";
 import { Command, InvalidArgumentError } from "commander";
 import { saveLogin } from "../client/cli/connection.ts";
 import { EXIT, print } from "../client/cli/output.ts";
@@ -24,17 +25,23 @@ function portNumber(text: string): number {
   throw new InvalidArgumentError("Give a number up to 65535.");
 }
 
+function whenToldToStop(stop: () => void): void {
+  for (const signal of ["SIGINT", "SIGTERM", "SIGHUP"]) process.on(signal, stop);
+  if (process.env.npm_lifecycle_event !== "start") return;
+  // npm hands a signal to its shell, which dies without handing it on.
+  const parent = process.ppid;
+  setInterval(() => process.ppid !== parent && stop(), 250).unref();
+}
+
 async function serve(flags: Flags): Promise<void> {
   const data = flags.data ? resolve(process.env.INIT_CWD ?? ".", flags.data) : join(LOCAL, "data");
   let server: LocalServer | undefined;
   let stopping = false;
-  for (const signal of ["SIGINT", "SIGTERM", "SIGHUP"]) {
-    process.on(signal, () => {
-      stopping = true;
-      if (server) void server.stop().then(() => process.exit());
-      else process.exit();
-    });
-  }
+  whenToldToStop(() => {
+    stopping = true;
+    if (server) void server.stop().then(() => process.exit());
+    else process.exit();
+  });
   await openDataFolder(data);
   print("Starting Sluice…");
   await bundle();
@@ -78,7 +85,9 @@ await new Command("npm start --")
   .exitOverride(({ exitCode }) => process.exit(exitCode === 0 ? EXIT.ok : EXIT.usage))
   .action(serve)
   .parseAsync()
-  .catch((error: unknown) => {
+  .catch(async (error: unknown) => {
+    // Ctrl-C also ends the tool that is running, which is no failure. This lets its handler go first.
+    await setTimeout(50);
     console.error(`sluice: ${messageOf(error)}`);
     process.exit(EXIT.failed);
   });

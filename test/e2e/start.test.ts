@@ -37,11 +37,11 @@ function processesOf(group: number, known: number[] = []): number[] {
   return [...found];
 }
 
-/** Runs a script as npm would, in a process group of its own. */
-function launch(script: string, args: string[], settings: Record<string, string> = {}) {
+/** Runs Node in the copy as npm would, in a process group of its own. */
+function launch(args: string[], settings: Record<string, string> = {}, program = process.execPath) {
   const inherited = Object.entries(process.env).filter(([name]) => !name.startsWith("SLUICE_"));
   const env = { ...Object.fromEntries(inherited), INIT_CWD: checkout, ...settings };
-  const child = spawn(process.execPath, [`scripts/${script}.ts`, ...args], { cwd: checkout, env, detached: true });
+  const child = spawn(program, args, { cwd: checkout, env, detached: true });
   const pid = child.pid as number;
   const run = { pid, stdout: "", stderr: "", code: once(child, "close").then(([code]) => code), child };
   for (const name of ["stdout", "stderr"] as const) {
@@ -56,7 +56,7 @@ function launch(script: string, args: string[], settings: Record<string, string>
 }
 
 async function start(args: string[], settings?: Record<string, string>) {
-  const run = launch("start", args, settings);
+  const run = launch(["scripts/start.ts", ...args], settings);
   await new Promise((resolve, reject) => {
     run.child.stdout.on("data", () => run.stdout.includes("npm run sluice -- ") && resolve(null));
     run.code.then(() => reject(new Error(run.stderr)));
@@ -73,7 +73,7 @@ async function start(args: string[], settings?: Record<string, string>) {
 }
 
 async function refusal(args: string[], settings?: Record<string, string>) {
-  const run = launch("start", args, settings);
+  const run = launch(["scripts/start.ts", ...args], settings);
   return [await run.code, run.stderr];
 }
 
@@ -100,7 +100,8 @@ test("the first run shows the demo; a later one has the same key and data, even 
   expect(first.printed).not.toContain(key);
   expect(existsSync(join(checkout, "dist/cli.js"))).toBe(true);
 
-  const suggested = launch("sluice", /npm run sluice -- (.*)/.exec(first.printed)?.[1]?.split(" ") ?? []);
+  const [, next = ""] = /npm run sluice -- (.*)/.exec(first.printed) ?? [];
+  const suggested = launch(["scripts/sluice.ts", ...next.split(" ")]);
   expect([await suggested.code, suggested.stdout]).toEqual([0, expect.stringContaining("simulation_003/case.json")]);
   expect(await refusal(["--port", "0"])).toEqual([1, expect.stringContaining(`already served at ${first.url}`)]);
   expect((await uploadTo(first.url, key, "mine/runs")).some(isPresigned)).toBe(true);
@@ -123,6 +124,15 @@ test("--data, --no-demo, --no-presign and a given key are obeyed, and SIGTERM en
   expect(await end("script", "SIGTERM")).toBe(0);
   const kept = [".gitignore", "admin-key", "settings.env"].filter((name) => existsSync(join(typedIn, "my data", name)));
   expect(kept).toEqual([".gitignore"]);
+});
+
+test("it ends when the shell that npm put it in is ended", async () => {
+  const line = ['"$0" scripts/start.ts --port 0 --data "$1"; exit', process.execPath, tempTree()];
+  const shell = launch(["-c", ...line], { npm_lifecycle_event: "start" }, "sh");
+  await expect.poll(() => shell.stdout, SETTLING).toContain("Starting");
+  shell.child.kill("SIGTERM");
+  await expect.poll(() => processesOf(shell.pid), SETTLING).toEqual([]);
+  expect(shell.stderr).toBe("");
 });
 
 test("a busy port, a wrong port and a file as the data folder are named", async () => {
