@@ -17,7 +17,9 @@ export function progressLine(progress: Progress, seconds: number, width: number 
   const share = total_bytes > 0 ? bytes_done / total_bytes : files_done / Math.max(1, total_files);
   const rate = seconds > 0 ? bytes_done / seconds : 0;
   const files = `${files_done.toLocaleString("en-US")}/${total_files.toLocaleString("en-US")} files`;
-  const pace = rate > 0 ? `  ${formatBytes(rate)}/s  ${duration((total_bytes - bytes_done) / rate)} left` : "";
+  // The first few small files say nothing about the pace, and would promise hours.
+  const telling = rate > 0 && (share >= 0.01 || seconds >= 10);
+  const pace = telling ? `  ${formatBytes(rate)}/s  ${duration((total_bytes - bytes_done) / rate)} left` : "";
   const figures = `${files}  ${formatBytes(bytes_done)}/${formatBytes(total_bytes)}${pace}`;
   const room = Math.min(BAR_WIDTH.most, width - figures.length - "[] ".length);
   if (room < BAR_WIDTH.least) return figures;

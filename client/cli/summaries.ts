@@ -21,7 +21,9 @@ export function uploadLines(result: UploadResult, dryRun = false): string[] {
 }
 
 export function downloadLines(result: DownloadResult): string[] {
+  const errors = result.errors.map((error) => `  ${error}`);
+  if (result.status === "failed" && result.files_downloaded === 0) return ["Nothing was downloaded.", ...errors];
   const rest = others({ "already there": result.files_unchanged, failed: result.files_failed });
   const written = `${counted(result.files_downloaded, "file")} (${formatBytes(result.downloaded_size)})`;
-  return [`Downloaded ${written} to ${result.destination}${rest}.`, ...result.errors.map((error) => `  ${error}`)];
+  return [`Downloaded ${written} to ${result.destination}${rest}.`, ...errors];
 }

@@ -129,7 +129,7 @@ test("a wrong path gets one sentence", async () => {
 test("a download that cannot write says why, and fails", async () => {
   const { address } = await holding({ "a.txt": "a" });
   const { code, stdout } = await cli(["download", address, join(tempTree({ taken: "" }), "taken")]);
-  expect([code, stdout]).toEqual([1, expect.stringContaining("is a file where a folder is needed")]);
+  expect([code, stdout]).toEqual([1, expect.stringMatching(/^Nothing was downloaded\.\n.*is a file where a folder/)]);
 });
 
 test("the progress line keeps files, bytes, rate and time left within the terminal's width", () => {
@@ -139,4 +139,5 @@ test("the progress line keeps files, bytes, rate and time left within the termin
   expect(progressLine(progress, 10, 120)).toBe(`[##########----------] ${figures}`);
   expect(progressLine(progress, 10, 79)).toBe(`[########--------] ${figures}`);
   expect(progressLine(progress, 10, 60)).toBe(figures);
+  expect(progressLine({ ...progress, bytes_done: 100 }, 1, 79)).not.toContain("left");
 });
