@@ -17,6 +17,7 @@ const STATUS = {
   not_found: 404,
   method_not_allowed: 405,
   already_exists: 409,
+  conflict: 409,
   wrong_state: 409,
   bytes_missing: 409,
   length_required: 411,

@@ -24,6 +24,12 @@ CREATE TABLE `blobs` (
 ) WITHOUT ROWID;
 --> statement-breakpoint
 CREATE INDEX `blobs_object` ON `blobs` (`object_id`,`offset`);--> statement-breakpoint
+CREATE TABLE `chores` (
+	`name` text PRIMARY KEY NOT NULL,
+	`cursor` text,
+	`begun_at` integer NOT NULL
+);
+--> statement-breakpoint
 CREATE TABLE `collections` (
 	`id` integer PRIMARY KEY AUTOINCREMENT NOT NULL,
 	`uuid` text NOT NULL,
@@ -33,6 +39,8 @@ CREATE TABLE `collections` (
 	`created_by` text NOT NULL,
 	`deleted_at` integer,
 	`deleted_by` text,
+	`purge` text,
+	`last_request` text,
 	`project_id` integer NOT NULL,
 	`head` integer DEFAULT 0 NOT NULL,
 	`version` integer DEFAULT 0 NOT NULL,
@@ -40,12 +48,16 @@ CREATE TABLE `collections` (
 	`file_count` integer DEFAULT 0 NOT NULL,
 	`size_bytes` integer DEFAULT 0 NOT NULL,
 	`commit_token` text,
+	`purge_rev` integer DEFAULT 0 NOT NULL,
+	`purge_path` text DEFAULT '0' NOT NULL,
+	`unpurged_since` integer,
 	`metadata` text NOT NULL
 );
 --> statement-breakpoint
 CREATE UNIQUE INDEX `collections_uuid` ON `collections` (`uuid`);--> statement-breakpoint
 CREATE UNIQUE INDEX `collections_name` ON `collections` (`project_id`,`name_key`) WHERE deleted_at IS NULL;--> statement-breakpoint
-CREATE INDEX `collections_deleted` ON `collections` (`deleted_at`) WHERE deleted_at IS NOT NULL;--> statement-breakpoint
+CREATE INDEX `collections_deleted` ON `collections` (`purge`,`deleted_at`) WHERE deleted_at IS NOT NULL;--> statement-breakpoint
+CREATE INDEX `collections_unpurged` ON `collections` (`unpurged_since`) WHERE unpurged_since IS NOT NULL;--> statement-breakpoint
 CREATE TABLE `items` (
 	`collection_id` integer NOT NULL,
 	`path` text NOT NULL,
@@ -66,7 +78,7 @@ CREATE TABLE `items` (
 ) WITHOUT ROWID;
 --> statement-breakpoint
 CREATE INDEX `items_begun` ON `items` (`collection_id`,`rev_from`);--> statement-breakpoint
-CREATE INDEX `items_ended` ON `items` (`collection_id`,`rev_to`) WHERE rev_to IS NOT NULL;--> statement-breakpoint
+CREATE INDEX `items_ended` ON `items` (`collection_id`,`rev_to`,`path`) WHERE rev_to IS NOT NULL;--> statement-breakpoint
 CREATE INDEX `items_content` ON `items` (`collection_id`,`sha256`) WHERE sha256 IS NOT NULL;--> statement-breakpoint
 CREATE TABLE `objects` (
 	`id` text PRIMARY KEY NOT NULL,
@@ -84,7 +96,8 @@ CREATE TABLE `objects` (
 );
 --> statement-breakpoint
 CREATE INDEX `objects_collection` ON `objects` (`collection_id`,`sha256`);--> statement-breakpoint
-CREATE INDEX `objects_due` ON `objects` (`check_at`) WHERE check_at IS NOT NULL;--> statement-breakpoint
+CREATE INDEX `objects_due` ON `objects` (`check_at`,`collection_id`) WHERE check_at IS NOT NULL;--> statement-breakpoint
+CREATE INDEX `objects_due_in` ON `objects` (`collection_id`,`check_at`) WHERE check_at IS NOT NULL;--> statement-breakpoint
 CREATE TABLE `parts` (
 	`object_id` text NOT NULL,
 	`number` integer NOT NULL,
@@ -101,12 +114,22 @@ CREATE TABLE `projects` (
 	`created_by` text NOT NULL,
 	`deleted_at` integer,
 	`deleted_by` text,
+	`purge` text,
+	`last_request` text,
 	`metadata` text NOT NULL
 );
 --> statement-breakpoint
 CREATE UNIQUE INDEX `projects_uuid` ON `projects` (`uuid`);--> statement-breakpoint
 CREATE UNIQUE INDEX `projects_name` ON `projects` (`name_key`) WHERE deleted_at IS NULL;--> statement-breakpoint
-CREATE INDEX `projects_deleted` ON `projects` (`deleted_at`) WHERE deleted_at IS NOT NULL;--> statement-breakpoint
+CREATE INDEX `projects_deleted` ON `projects` (`purge`,`deleted_at`) WHERE deleted_at IS NOT NULL;--> statement-breakpoint
+CREATE TABLE `restores` (
+	`collection_id` integer NOT NULL,
+	`trash_rev` integer NOT NULL,
+	`path` text NOT NULL,
+	`until` text NOT NULL,
+	PRIMARY KEY(`collection_id`, `trash_rev`, `path`)
+);
+--> statement-breakpoint
 CREATE TABLE `revisions` (
 	`collection_id` integer NOT NULL,
 	`revision` integer NOT NULL,
@@ -140,3 +163,5 @@ CREATE TABLE `versions` (
 	`updated_at` integer NOT NULL,
 	PRIMARY KEY(`collection_id`, `version`)
 );
+--> statement-breakpoint
+CREATE INDEX `versions_revision` ON `versions` (`collection_id`,`revision`);

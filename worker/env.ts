@@ -4,6 +4,8 @@ export interface Env {
   UPLOAD_SESSION: DurableObjectNamespace;
   COLLECTION_WRITER: DurableObjectNamespace;
   SLUICE_ADMIN_KEY?: string;
+  /** How many days the trash keeps things. */
+  SLUICE_TRASH_DAYS?: string | number;
   /** The bucket's S3 address. With the two keys below it turns presigned URLs on. A bare path means this host. */
   R2_S3_URL?: string;
   R2_ACCESS_KEY_ID?: string;

@@ -34,12 +34,16 @@ const catalogColumns = {
   created_by: text().notNull(),
   deleted_at: integer(),
   deleted_by: text(),
+  /** Once set, it cannot be restored. The emptied row stays, so that its objects' keys are still known as ours. */
+  purge: text().$type<"begun" | "done">(),
+  /** Tells a repeat of the latest delete or restore from a new one. */
+  last_request: text(),
 };
 
 export const projects = sqliteTable("projects", { ...catalogColumns, metadata: text().notNull() }, (table) => [
   uniqueIndex("projects_uuid").on(table.uuid),
   uniqueIndex("projects_name").on(table.name_key).where(sql`deleted_at IS NULL`),
-  index("projects_deleted").on(table.deleted_at).where(sql`deleted_at IS NOT NULL`),
+  index("projects_deleted").on(table.purge, table.deleted_at).where(sql`deleted_at IS NOT NULL`),
 ]);
 
 export const collections = sqliteTable(
@@ -55,12 +59,18 @@ export const collections = sqliteTable(
     size_bytes: integer().notNull().default(0),
     /** Held by the one commit that may write revision head + 1. */
     commit_token: text(),
+    /** The purge has dealt with the rows that ended up to this revision and, within it, up to this path. */
+    purge_rev: integer().notNull().default(0),
+    purge_path: text().notNull().default("0"),
+    /** When the oldest revision that the purge has not dealt with was made. */
+    unpurged_since: integer(),
     metadata: text().notNull(),
   },
   (table) => [
     uniqueIndex("collections_uuid").on(table.uuid),
     uniqueIndex("collections_name").on(table.project_id, table.name_key).where(sql`deleted_at IS NULL`),
-    index("collections_deleted").on(table.deleted_at).where(sql`deleted_at IS NOT NULL`),
+    index("collections_deleted").on(table.purge, table.deleted_at).where(sql`deleted_at IS NOT NULL`),
+    index("collections_unpurged").on(table.unpurged_since).where(sql`unpurged_since IS NOT NULL`),
   ],
 );
 
@@ -101,7 +111,22 @@ export const versions = sqliteTable(
     created_at: integer().notNull(),
     updated_at: integer().notNull(),
   },
-  (table) => [primaryKey({ columns: [table.collection_id, table.version] })],
+  (table) => [
+    primaryKey({ columns: [table.collection_id, table.version] }),
+    index("versions_revision").on(table.collection_id, table.revision),
+  ],
+);
+
+/** What has been restored of the rows that ended at `trash_rev`: keys from `path` up to `until`. Ranges never nest. */
+export const restores = sqliteTable(
+  "restores",
+  {
+    collection_id: integer().notNull(),
+    trash_rev: integer().notNull(),
+    path: text().notNull(),
+    until: text().notNull(),
+  },
+  (table) => [primaryKey({ columns: [table.collection_id, table.trash_rev, table.path] })],
 );
 
 /** One state of a file or folder, seen by the revisions from `rev_from` up to but not including `rev_to`. */
@@ -133,7 +158,7 @@ export const items = sqliteTable(
   (table) => [
     primaryKey({ columns: [table.collection_id, table.path, table.rev_from] }),
     index("items_begun").on(table.collection_id, table.rev_from),
-    index("items_ended").on(table.collection_id, table.rev_to).where(sql`rev_to IS NOT NULL`),
+    index("items_ended").on(table.collection_id, table.rev_to, table.path).where(sql`rev_to IS NOT NULL`),
     index("items_content").on(table.collection_id, table.sha256).where(sql`sha256 IS NOT NULL`),
   ],
 );
@@ -164,7 +189,8 @@ export const objects = sqliteTable(
     id: text().primaryKey(),
     collection_id: integer().notNull(),
     kind: text().$type<"pack" | "single" | "multipart">().notNull(),
-    state: text().$type<"pending" | "stored">().notNull(),
+    /** A dead object has no blobs and never will. Its row waits for its bytes to be deleted. */
+    state: text().$type<"pending" | "stored" | "dead">().notNull(),
     size: integer().notNull(),
     sha256: text().notNull(),
     etag: text(),
@@ -177,7 +203,8 @@ export const objects = sqliteTable(
   },
   (table) => [
     index("objects_collection").on(table.collection_id, table.sha256),
-    index("objects_due").on(table.check_at).where(sql`check_at IS NOT NULL`),
+    index("objects_due").on(table.check_at, table.collection_id).where(sql`check_at IS NOT NULL`),
+    index("objects_due_in").on(table.collection_id, table.check_at).where(sql`check_at IS NOT NULL`),
   ],
 );
 
@@ -187,3 +214,11 @@ export const parts = sqliteTable(
   { object_id: text().notNull(), number: integer().notNull(), etag: text().notNull() },
   (table) => [primaryKey({ columns: [table.object_id, table.number] })],
 );
+
+/** Where recurring work stands. */
+export const chores = sqliteTable("chores", {
+  name: text().primaryKey(),
+  /** Null between two passes. */
+  cursor: text(),
+  begun_at: integer().notNull(),
+});
