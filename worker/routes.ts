@@ -5,7 +5,9 @@ import { openRoute, type Route } from "./http/route.ts";
 import { itemRoutes } from "./items/routes.ts";
 import { relayRoutes } from "./storage/routes.ts";
 import { presigns } from "./storage/tickets.ts";
+import { trashRoutes } from "./trash/routes.ts";
 import { uploadRoutes } from "./uploads/routes.ts";
+import { versionRoutes } from "./versions/routes.ts";
 
 const health = openRoute({
   route: "GET /api/health",
@@ -24,5 +26,7 @@ export const routes: Route[] = [
   ...catalogRoutes,
   ...itemRoutes,
   ...uploadRoutes,
+  ...versionRoutes,
+  ...trashRoutes,
   ...relayRoutes,
 ];

@@ -23,6 +23,9 @@ export type ItemQuery = v.InferOutput<typeof ItemQuery>;
 /** The item that a change is for. Strict, so that a `version` is refused and not quietly passed over. */
 export const ItemTarget = v.strictObject({ path: v.string() });
 
+/** So that a stray `path` or `version` cannot make a request delete more than was meant. */
+export const NoParameters = v.strictObject({});
+
 export const ListQuery = v.object({
   ...ItemQuery.entries,
   ...PageQuery.entries,

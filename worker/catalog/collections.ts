@@ -20,6 +20,7 @@ export interface Collection {
   head: number;
   version: number;
   schema_rev: number | null;
+  purge_rev: number;
 }
 
 interface InfoRow extends CatalogRow {
@@ -38,7 +39,7 @@ export async function openCollection({ env, caller, params }: SignedCall): Promi
   const { project = "", collection = "" } = params;
   const found = await firstRow<Collection & { project_id: number; project_uuid: string }>(
     env,
-    sql`SELECT p.id AS project_id, p.uuid AS project_uuid, c.id, c.uuid, c.head, c.version, c.schema_rev
+    sql`SELECT p.id AS project_id, p.uuid AS project_uuid, c.id, c.uuid, c.head, c.version, c.schema_rev, c.purge_rev
       FROM projects p
       LEFT JOIN collections c ON c.project_id = p.id AND c.name_key = ${keyOf(collection)} AND c.deleted_at IS NULL
       WHERE p.name_key = ${keyOf(project)} AND p.deleted_at IS NULL`,

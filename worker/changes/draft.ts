@@ -3,8 +3,9 @@
 import { type SQL, sql } from "drizzle-orm";
 import { batch, jsonChunks } from "../db/queries.ts";
 import type { Env } from "../env.ts";
+import { rangeOf } from "../items/rows.ts";
 import type { Base } from "./base.ts";
-import type { Change } from "./change.ts";
+import type { Change, Restoring } from "./change.ts";
 import type { Edits, Ending, NewRow } from "./edits.ts";
 import { versionAfter } from "./plan.ts";
 
@@ -15,7 +16,7 @@ export interface Draft {
   token: string;
 }
 
-function holds({ collection_id, token }: Draft): SQL {
+export function holds({ collection_id, token }: Draft): SQL {
   return sql`(SELECT commit_token FROM collections WHERE id = ${collection_id}) = ${token}`;
 }
 
@@ -105,12 +106,24 @@ export async function publish(
     statements.push(sql`INSERT INTO schemas (collection_id, revision, name, nodes)
       SELECT ${collection_id}, ${revision}, ${schema.schema_name}, ${JSON.stringify(schema.nodes)} WHERE ${holds(draft)}`);
   }
+  if ("trash" in change.source) statements.push(...noteRestored(draft, change.source.trash));
   const results = await batch(env, [
     ...statements,
     sql`UPDATE collections SET head = ${revision}, version = ${version}, schema_rev = ${schema_rev},
-        file_count = ${total.file_count}, size_bytes = ${total.size}, commit_token = NULL
+        file_count = ${total.file_count}, size_bytes = ${total.size}, commit_token = NULL,
+        unpurged_since = ifnull(unpurged_since, ${now})
       WHERE id = ${collection_id} AND commit_token = ${token}`,
     sql`SELECT 1 FROM revisions WHERE collection_id = ${collection_id} AND revision = ${revision} AND token = ${token}`,
   ]);
   return results.at(-1)?.results.length === 1;
+}
+
+function noteRestored(draft: Draft, { revision, key }: Restoring): SQL[] {
+  const [from, to] = rangeOf(key);
+  return [
+    sql`DELETE FROM restores WHERE collection_id = ${draft.collection_id} AND trash_rev = ${revision}
+      AND path >= ${from} AND path < ${to} AND ${holds(draft)}`,
+    sql`INSERT INTO restores (collection_id, trash_rev, path, until)
+      SELECT ${draft.collection_id}, ${revision}, ${from}, ${to} WHERE ${holds(draft)}`,
+  ];
 }

@@ -1,5 +1,5 @@
 /** Why a row ends. All but `revised` put it in the trash. */
-export type Ending = "overwritten" | "replaced" | "revised";
+export type Ending = "deleted" | "overwritten" | "replaced" | "revised";
 
 /** A row is named by its key and the revision at which it began. */
 export type RowId = [path: string, rev_from: number];

@@ -3,13 +3,13 @@ import { SluiceError } from "../../contract/errors.ts";
 import { LIMITS } from "../../contract/limits.ts";
 import { counted } from "../../contract/wording.ts";
 import type { Env } from "../env.ts";
-import { findItem } from "../items/lookup.ts";
 import { lacking } from "../storage/blobs.ts";
 import { type Base, readBase, rulesToPass } from "./base.ts";
 import type { Change, Outcome } from "./change.ts";
 import { claim, type Draft, publish, writeEdits, writeMetadata } from "./draft.ts";
 import type { Need } from "./edits.ts";
 import { Plan, type PlanInput, type PlanState, resultOf, versionAfter } from "./plan.ts";
+import { type Resolution, resolve, subjectOf } from "./resolve.ts";
 import { sourceOf } from "./sources.ts";
 
 interface Missing {
@@ -18,13 +18,18 @@ interface Missing {
   indexes: number[];
 }
 
-/** Plain JSON. A job goes claim, draft, then publish or undo. */
-export type Progress = { token: string } & (
-  | { phase: "claim" }
-  | { phase: "draft" | "publish" | "undo"; base: Base; plan?: PlanState; wrote?: boolean; missing?: Missing }
-);
+interface Drafting {
+  token: string;
+  phase: "draft" | "publish" | "undo";
+  base: Base;
+  resolution: Resolution;
+  plan?: PlanState;
+  wrote?: boolean;
+  missing?: Missing;
+}
 
-type Drafting = Extract<Progress, { base: Base }>;
+/** Plain JSON. A job goes claim, draft, then publish or undo. */
+export type Progress = { token: string; phase: "claim" } | Drafting;
 
 export function newProgress(): Progress {
   return { phase: "claim", token: crypto.randomUUID() };
@@ -42,12 +47,10 @@ export class Job {
 
   /** Takes one step, which uses up `progress`. Throws a 4xx if the change cannot be made. */
   async step(progress: Progress): Promise<Progress | Outcome> {
-    const { token } = progress;
-    const draft = { collection_id: this.#change.collection_id, token };
+    const draft = { collection_id: this.#change.collection_id, token: progress.token };
     switch (progress.phase) {
       case "claim":
-        if (!(await claim(this.#env, draft))) return progress;
-        return { token, phase: "draft", base: await readBase(this.#env, this.#change) };
+        return (await claim(this.#env, draft)) ? this.#begin(draft) : progress;
       case "draft":
         return this.#draft(draft, progress);
       case "publish":
@@ -57,10 +60,14 @@ export class Job {
     }
   }
 
+  async #begin({ token }: Draft): Promise<Progress> {
+    const base = await readBase(this.#env, this.#change);
+    return { token, phase: "draft", base, resolution: await resolve(this.#env, this.#change, base) };
+  }
+
   async #draft(draft: Draft, progress: Drafting): Promise<Progress> {
-    const [env, change, { base }] = [this.#env, this.#change, progress];
+    const [env, change, { base }] = [this.#env, { ...this.#change, ...progress.resolution }, progress];
     if (change.kind === "metadata") {
-      await findItem(env, base, change.target);
       await writeMetadata(env, draft, base, change);
       const plan = new Plan({ change, base, rules: [], source: sourceOf(env, change) }).state;
       return { ...progress, phase: "publish", plan, wrote: true };
@@ -77,13 +84,14 @@ export class Job {
     return { ...progress, phase, plan: plan.state, wrote: progress.wrote || writes, missing };
   }
 
-  async #publish(draft: Draft, { base, plan, wrote }: Drafting): Promise<Progress | Outcome> {
-    const change = this.#change;
+  async #publish(draft: Draft, { base, resolution, plan, wrote }: Drafting): Promise<Progress | Outcome> {
+    const change = { ...this.#change, ...resolution };
     const result = resultOf(plan as PlanState, change, base);
-    const changed = wrote || base.new_schema || versionAfter(change, base) > base.version;
+    const changed = wrote || base.new_schema || change.kind === "restore" || versionAfter(change, base) > base.version;
     if (!changed) return { result, revision: base.revision };
     const total = plan?.total ?? { file_count: base.root.file_count ?? 0, size: base.root.size };
-    if (await publish(this.#env, draft, base, change, total)) return { result, revision: base.revision + 1 };
+    const published = await publish(this.#env, draft, base, change, total);
+    if (published) return { result, revision: base.revision + 1, subject: subjectOf(change) };
     this.#input = undefined;
     return newProgress();
   }

@@ -24,6 +24,10 @@ export class Outcomes {
     this.#sql.exec("INSERT OR REPLACE INTO outcomes VALUES (?, ?, ?)", id, Date.now(), JSON.stringify(outcome));
   }
 
+  get isEmpty(): boolean {
+    return this.#sql.exec("SELECT 1 FROM outcomes LIMIT 1").toArray().length === 0;
+  }
+
   forgetOld(): void {
     this.#sql.exec("DELETE FROM outcomes WHERE at <= ?", Date.now() - Outcomes.KEPT_FOR);
   }

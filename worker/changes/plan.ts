@@ -9,7 +9,7 @@ import type { CommitResult } from "../../contract/wire/uploads.ts";
 import type { Env } from "../env.ts";
 import type { Base, Stored } from "./base.ts";
 import type { Change, Entry, EntrySource, Reading } from "./change.ts";
-import type { Edits } from "./edits.ts";
+import type { Edits, RowId } from "./edits.ts";
 import { dropped, type Offer, type Pair, readWindow, within } from "./window.ts";
 
 const WINDOW_KEYS = 4000;
@@ -23,6 +23,8 @@ interface Folder {
   spelling: string;
   fate: "new" | "kept" | "skipped" | "removed";
   stored?: Pick<Stored, "rev_from" | "counts">;
+  /** The row whose uuid and metadata its next row carries on. */
+  origin?: RowId;
   child_count: number;
   file_count: number;
   size: number;
@@ -125,6 +127,7 @@ export class Plan {
         key,
         spelling: parent.spelling + offer.name,
         fate: admitted ? "new" : "skipped",
+        origin: offer.entry?.origin,
         ...figures,
       });
     } else if (admitted) this.#write(offer);
@@ -136,6 +139,12 @@ export class Plan {
     const message = `Conflict: ${key} is a ${offered}, but the ${there} ${twinOf(key)} is stored there`;
     const hint = `rename it, or delete the ${there} first`;
     this.#gate.findings.add("conflict", there, () => ({ path: key, message, hint }));
+  }
+
+  #occupied(key: string): void {
+    const message = `Conflict: another file is stored at ${key}`;
+    const hint = "restore to another path, or overwrite it, which sends that file to the trash";
+    this.#gate.findings.add("conflict", "occupied", () => ({ path: key, message, hint }));
   }
 
   /** What is stored stays even if it is offered and unexpected, so a new schema may never skip it. */
@@ -150,6 +159,7 @@ export class Plan {
     const { size, sha256, etag } = contentOf(offer);
     const same = sha256 === stored.sha256 && size === stored.size && (!etag || !stored.etag || etag === stored.etag);
     if (!same) {
+      if (this.#input.change.wish?.overwrite === false) this.#occupied(stored.path);
       this.#edits.ended.push([stored.path, stored.rev_from, "overwritten"]);
       this.#write(offer, stored);
       return;
@@ -166,7 +176,7 @@ export class Plan {
   #write(offer: Offer, old?: Stored): void {
     const content = { path: offer.key, ...contentOf(offer) };
     const spelling = this.#folder.spelling + offer.name;
-    this.#edits.begun.push({ ...content, spelling, origin: old && [old.path, old.rev_from] });
+    this.#edits.begun.push({ ...content, spelling, origin: offer.entry?.origin ?? (old && [old.path, old.rev_from]) });
     if (content.size > 0) this.#edits.needs.push({ ...content, index: offer.index as number });
     this.state.files.written++;
     this.#touch(old ? 0 : 1, content.size - (old?.size ?? 0));
@@ -179,7 +189,11 @@ export class Plan {
       parent.child_count--;
       this.#touch(-(stored.file_count ?? 1), -stored.size);
     }
-    this.#edits.ended.push([stored.path, stored.rev_from, "replaced"]);
+    this.#edits.ended.push([
+      stored.path,
+      stored.rev_from,
+      this.#input.change.kind === "delete" ? "deleted" : "replaced",
+    ]);
     if (isFolder(stored.path)) this.state.folders.push(storedFolder(stored, "removed"));
     else this.state.files.removed++;
   }
@@ -193,14 +207,14 @@ export class Plan {
   }
 
   #leave(): void {
-    const { key, spelling, fate, stored, touched, ...figures } = this.state.folders.pop() as Folder;
+    const { key, spelling, fate, stored, origin, touched, ...figures } = this.state.folders.pop() as Folder;
     if (fate === "removed") return;
     const json = JSON.stringify(this.#gate.leave());
     const counts = json === "{}" ? null : json;
     if (key === "/") this.state.total = figures;
     if (fate === "skipped" || (stored && !touched && counts === stored.counts)) return;
     if (stored) this.#edits.ended.push([key, stored.rev_from, "revised"]);
-    this.#edits.begun.push({ path: key, spelling, ...figures, counts, origin: stored && [key, stored.rev_from] });
+    this.#edits.begun.push({ path: key, spelling, ...figures, counts, origin });
   }
 }
 
@@ -216,7 +230,8 @@ function contentOf({ entry }: Offer): Omit<Entry, "path"> {
 function storedFolder(row: Stored, fate: Folder["fate"]): Folder {
   const { path, rev_from, counts, size } = row;
   const figures = { child_count: row.child_count ?? 0, file_count: row.file_count ?? 0, size };
-  return { key: path, spelling: row.spelling ?? path, fate, stored: { rev_from, counts }, ...figures, touched: false };
+  const past = { stored: { rev_from, counts }, origin: [path, rev_from] as RowId };
+  return { key: path, spelling: row.spelling ?? path, fate, ...past, ...figures, touched: false };
 }
 
 function startOf({ base, rules }: PlanInput): PlanState {

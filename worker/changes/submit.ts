@@ -48,6 +48,7 @@ export async function commitOrRefuse(env: Env, change: Change, cause: string): P
 export function requirePassed({ status, errors, issues, warnings }: CommitResult, cause: string): void {
   if (status === "completed") return;
   const more = errors.length > 1 ? ` (and ${errors.length - 1} more in the report)` : "";
-  const message = `${cause}, so nothing was changed. ${errors[0]}${more}`;
-  throw new SluiceError("gate_refused", message, { ok: false, errors, issues, warnings });
+  const clash = issues[0]?.code === "conflict" && issues[0];
+  const message = `${cause}, so nothing was changed. ${errors[0]}${more}${clash ? `; ${clash.hint}.` : ""}`;
+  throw new SluiceError(clash ? "conflict" : "gate_refused", message, { ok: false, errors, issues, warnings });
 }

@@ -3,7 +3,7 @@ import { sql } from "drizzle-orm";
 import { withNewFolders } from "../../contract/manifest.ts";
 import { asFolder, compareKeys, depthOf, endOf, isFolder, keyOf, parentOf, twinOf } from "../../contract/paths.ts";
 import type { Env } from "../env.ts";
-import { after, findRows, scanRows } from "../items/rows.ts";
+import { after, findRows, type KeyRange, rangeOf, scanRows } from "../items/rows.ts";
 import { type Base, STORED_COLUMNS, type Stored } from "./base.ts";
 import type { Change, Entry, EntrySource, Reading } from "./change.ts";
 
@@ -34,10 +34,9 @@ export interface WindowPosition {
   fresh: string | undefined;
 }
 
-type KeyRange = [from: string, to: string];
-
 /** The keys that go unless the change offers them. */
 export function dropped(change: Change): KeyRange | null {
+  if (change.remove !== undefined) return rangeOf(change.remove);
   const target = keyOf(change.target);
   return change.mode === "replace" ? [after(target), endOf(target)] : null;
 }

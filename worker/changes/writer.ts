@@ -3,6 +3,8 @@ import { type Answer, answer, unwrap } from "../durable/rpc.ts";
 import { Saved } from "../durable/saved.ts";
 import { affordableSteps, Turns } from "../durable/turns.ts";
 import type { Env } from "../env.ts";
+import type { Step } from "../purge/tally.ts";
+import { tidy } from "../purge/tidy.ts";
 import { SECOND } from "../time.ts";
 import type { Change, Outcome } from "./change.ts";
 import { Job, newProgress, type Progress } from "./job.ts";
@@ -24,7 +26,11 @@ export class CollectionWriter extends DurableObject<Env> {
   readonly #change = new Saved<Change>(this.ctx.storage, "change");
   readonly #progress = new Saved<Progress>(this.ctx.storage, "progress");
   readonly #tries = new Saved<number>(this.ctx.storage, "tries");
-  readonly #outcomes = new Outcomes(this.ctx.storage);
+
+  /** Made on use, so that a writer with nothing to remember stores nothing. */
+  get #outcomes(): Outcomes {
+    return new Outcomes(this.ctx.storage);
+  }
 
   /** Gives null while the change, or one before it, is still being made. */
   apply(change: Change): Promise<Answer<Outcome | null>> {
@@ -42,9 +48,23 @@ export class CollectionWriter extends DurableObject<Env> {
     return answer(() => this.#turns.take(work));
   }
 
+  /** One step of the purge, between two changes. A change that is under way is finished first. */
+  tidy(collectionId: number, now: number): Promise<Answer<Step>> {
+    const work = async (): Promise<Step> => {
+      if (!this.#progress.get()) return tidy(this.env, collectionId, now);
+      await this.#carryOn(affordableSteps());
+      return { done: {}, more: true };
+    };
+    return answer(() => this.#turns.take(work));
+  }
+
   override async alarm(): Promise<void> {
-    await answer(() => this.#turns.take(() => this.#carryOn(affordableSteps())));
-    this.#outcomes.forgetOld();
+    const work = async (): Promise<void> => {
+      await this.#carryOn(affordableSteps());
+      this.#outcomes.forgetOld();
+      if (!this.#progress.get() && this.#outcomes.isEmpty) await this.ctx.storage.deleteAll();
+    };
+    await answer(() => this.#turns.take(work));
   }
 
   async #carryOn(steps: Iterator<void>): Promise<void> {

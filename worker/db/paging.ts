@@ -31,8 +31,10 @@ export interface Listing {
   /** What follows FROM. */
   from: SQL;
   where: SQL;
-  /** A unique, indexed text column. */
+  /** A unique, indexed column. */
   key: SQL;
+  /** A value below every key, if the key is not text. */
+  least?: number;
   /** Roughly the bytes of a row's large columns. */
   weight: SQL;
   columns: SQL;
@@ -40,10 +42,10 @@ export interface Listing {
 
 /** One page of rows in order of `key`. Rows are weighed first, so that no more are read than the page holds. */
 export async function pageOfRows<Row>(env: Env, listing: Listing, query: PageQuery): Promise<Page<Row>> {
-  const { from, where, key, weight, columns } = listing;
-  const start = query.cursor === undefined ? "" : decodeCursor(v.string(), query.cursor);
+  const { from, where, key, least = "", weight, columns } = listing;
+  const start = query.cursor === undefined ? least : decodeCursor(v.union([v.string(), v.number()]), query.cursor);
   const range = sql`FROM ${from} WHERE ${where} AND ${key} >= ${start}`;
-  const weighed = await allRows<{ key: string; weight: number }>(
+  const weighed = await allRows<{ key: unknown; weight: number }>(
     env,
     sql`SELECT ${key} AS key, ${weight} AS weight ${range} ORDER BY ${key} LIMIT ${query.page_size + 1}`,
   );

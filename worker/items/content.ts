@@ -21,7 +21,8 @@ export async function serveContent(
   snapshot: Snapshot,
   path: string,
 ): Promise<Response> {
-  const file = await findItem<File>(env, snapshot, path, sql`${ITEM_COLUMNS}, ${LOCATION}`);
+  const locate = (): Promise<File> => findItem<File>(env, snapshot, path, sql`${ITEM_COLUMNS}, ${LOCATION}`);
+  const file = await locate();
   if (file.sha256 === null) {
     throw new SluiceError("invalid_path", `${quote(file.path)} is a folder; name a file, or download the folder.`);
   }
@@ -37,7 +38,13 @@ export async function serveContent(
   headers.set("Content-Length", `${length}`);
   const init = { status: range ? 206 : 200, headers };
   if (length === 0 || request.method === "HEAD") return new Response(null, init);
-  return new Response(await readBytes(env, collection, file, offset, length), init);
+  // The purge may move the bytes to another pack between the lookup and the read.
+  const bytes =
+    (await readBytes(env, collection, file, offset, length)) ??
+    (await readBytes(env, collection, await locate(), offset, length));
+  if (bytes) return new Response(bytes, init);
+  const message = `The stored bytes of ${quote(file.path)} are gone or damaged; upload it again.`;
+  throw new SluiceError("object_missing", message);
 }
 
 async function readBytes(
@@ -46,16 +53,13 @@ async function readBytes(
   file: File,
   offset: number,
   length: number,
-): Promise<ReadableStream> {
+): Promise<ReadableStream | null> {
   const place = locationOf(file);
   const range = { offset: (place?.offset ?? 0) + offset, length };
   const object = place && (await env.BUCKET.get(objectKey(collection.uuid, place.object), { range }));
   if (object && object.size >= range.offset + length) return object.body;
   await object?.body.cancel();
-  throw new SluiceError(
-    "object_missing",
-    `The stored bytes of ${quote(file.path)} are gone or damaged; upload it again.`,
-  );
+  return null;
 }
 
 /** Whatever a file holds, a browser saves it and never runs it. */

@@ -6,7 +6,7 @@ import { badCursor, decodeCursor, encodeCursor } from "../db/paging.ts";
 import type { Env } from "../env.ts";
 import { findItem, type ItemRow } from "./lookup.ts";
 import { after } from "./rows.ts";
-import { type Snapshot, snapshotOf } from "./snapshot.ts";
+import { requireWhole, type Snapshot, snapshotOf } from "./snapshot.ts";
 
 const Cursor = v.tuple([wholeNumber(0), wholeNumber(0), v.string()]);
 
@@ -26,7 +26,8 @@ export async function positionOf(
 ): Promise<Position> {
   if (cursor === undefined) return startOf(env, await snapshotOf(env, collection, version), path);
   const [collection_id, revision, from] = decodeCursor(Cursor, cursor);
-  if (collection_id !== collection.id || revision > collection.head) throw badCursor();
+  if (collection_id !== collection.id) throw badCursor();
+  await requireWhole(env, collection, revision);
   const start = await startOf(env, { collection_id, revision }, path);
   if (compareKeys(from, start.from) < 0 || compareKeys(from, start.to) >= 0) throw badCursor();
   return { ...start, from };

@@ -51,10 +51,9 @@ export const itemRoutes: Route[] = [
     handle: async (call) => {
       const { env, query, body } = call;
       const collection = await openCollection(call);
-      const { path } = await findItem(env, await snapshotOf(env, collection), query.path);
-      const change = { ...(await changeBy(call, collection, "metadata")), target: path, metadata: body.metadata };
+      const change = { ...(await changeBy(call, collection, "metadata")), target: query.path, metadata: body.metadata };
       const { revision } = await commit(env, change);
-      return itemInfo(await findItem(env, { collection_id: collection.id, revision }, path));
+      return itemInfo(await findItem(env, { collection_id: collection.id, revision }, query.path));
     },
   }),
   route({

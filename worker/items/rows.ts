@@ -1,6 +1,7 @@
 // The two ways to read a snapshot: by key, and in order. In the SQL given to them, the item is `i`.
 import { type SQL, sql } from "drizzle-orm";
 import { LIMITS } from "../../contract/limits.ts";
+import { endOf, isFolder } from "../../contract/paths.ts";
 import { PAGE_BYTES } from "../db/paging.ts";
 import { allRows, rowsFor } from "../db/queries.ts";
 import type { Env } from "../env.ts";
@@ -11,17 +12,26 @@ export function after(key: string): string {
   return `${key}\x01`;
 }
 
-/** Seeks each key's row directly, so that a long history costs nothing. */
+export type KeyRange = [from: string, to: string];
+
+/** The keys of an item and of all that it holds. */
+export function rangeOf(key: string): KeyRange {
+  return [key, isFolder(key) ? endOf(key) : after(key)];
+}
+
+/** Joins `alias` to the row that a snapshot has at `key`. It is sought directly, so a long history costs nothing. */
+export function rowAt(alias: SQL, { collection_id, revision }: Snapshot, key: SQL): SQL {
+  return sql`${alias}.collection_id = ${collection_id} AND ${alias}.path = ${key} AND ${alias}.rev_from = (
+      SELECT max(rev_from) FROM items WHERE collection_id = ${collection_id} AND path = ${key} AND rev_from <= ${revision})
+    AND ifnull(${alias}.rev_to > ${revision}, true)`;
+}
+
 export function findRows<Row>(env: Env, snapshot: Snapshot, keys: string[], columns: SQL): Promise<Row[]> {
-  const { collection_id, revision } = snapshot;
+  const row = rowAt(sql`i`, snapshot, sql`wanted.value`);
   return rowsFor<Row>(
     env,
     keys,
-    (json) => sql`SELECT ${columns} FROM json_each(${json}) wanted
-      CROSS JOIN items i ON i.collection_id = ${collection_id} AND i.path = wanted.value AND i.rev_from = (
-        SELECT max(rev_from) FROM items
-        WHERE collection_id = ${collection_id} AND path = wanted.value AND rev_from <= ${revision})
-      WHERE ifnull(i.rev_to > ${revision}, true)`,
+    (json) => sql`SELECT ${columns} FROM json_each(${json}) wanted CROSS JOIN items i ON ${row}`,
   );
 }
 

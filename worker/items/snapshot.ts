@@ -1,6 +1,7 @@
 import { and, eq } from "drizzle-orm";
-import { NotFoundError } from "../../contract/errors.ts";
+import { NotFoundError, SluiceError } from "../../contract/errors.ts";
 import type { Collection } from "../catalog/collections.ts";
+import { badCursor } from "../db/paging.ts";
 import { orm } from "../db/queries.ts";
 import { versions } from "../db/tables.ts";
 import type { Env } from "../env.ts";
@@ -25,4 +26,13 @@ export async function snapshotOf(
   const existing = ["none, since nothing has been uploaded", "only version 1"][collection.version];
   const message = `There is no version ${version}; the collection has ${existing ?? `versions 1 to ${collection.version}`}.`;
   throw new NotFoundError(message, { kind: "version", newest: collection.version });
+}
+
+/** For a revision that a cursor names. The purge leaves an old one whole only if it is a version's. */
+export async function requireWhole(env: Env, collection: Collection, revision: number): Promise<void> {
+  if (revision > collection.head) throw badCursor();
+  if (revision >= collection.purge_rev) return;
+  const frozen = and(eq(versions.collection_id, collection.id), eq(versions.revision, revision));
+  if (await orm(env).select({ version: versions.version }).from(versions).where(frozen).get()) return;
+  throw new SluiceError("invalid_cursor", "The cursor is older than the trash period; start again without it.");
 }

@@ -101,17 +101,21 @@ async function assemble(env: Env, key: string, object: ObjectRow): Promise<R2Obj
   }
 }
 
-/** Removes an object that has no blobs. The row goes first, so that nothing can come to rely on the bytes. */
+/** Removes an object, unless it is stored. The row goes first, so that nothing can come to rely on the bytes. */
 export async function discardObject(env: Env, key: string, object: ObjectRow): Promise<void> {
   const [removed] = await batch(env, [
     sql`DELETE FROM objects WHERE id = ${object.id} AND state = 'pending'`,
     sql`DELETE FROM parts WHERE object_id = ${object.id}`,
   ]);
   if (removed?.meta.changes !== 1) return;
-  // R2 drops an upload that cannot be aborted by itself.
-  if (object.multipart_id)
-    await env.BUCKET.resumeMultipartUpload(key, object.multipart_id)
-      .abort()
-      .catch(() => {});
+  await abandonParts(env, key, object);
   await env.BUCKET.delete(key);
+}
+
+/** An upload that cannot be aborted is already gone, or else R2 drops it after 7 days. */
+export async function abandonParts(env: Env, key: string, { multipart_id }: ObjectRow): Promise<void> {
+  if (multipart_id === null) return;
+  await env.BUCKET.resumeMultipartUpload(key, multipart_id)
+    .abort()
+    .catch(() => {});
 }

@@ -36,13 +36,13 @@ export function registerObject(env: Env, sender: Sender, object: NewObject): Pro
     .insert(objects)
     .values({
       id: newObjectId(),
+      check_at: now + DAY,
       ...object,
       collection_id,
       upload_id,
       state: "pending",
       created_at: now,
       created_by: author,
-      check_at: now + DAY,
     })
     .returning()
     .get();
@@ -55,7 +55,8 @@ export async function findObject(env: Env, sender: Sender, id: string): Promise<
     .from(objects)
     .where(and(eq(objects.id, id), own))
     .get();
-  if (!object) throw new NotFoundError("This upload has no such object; register it again.", { kind: "object" });
+  if (!object || object.state === "dead")
+    throw new NotFoundError("This upload has no such object; register it again.", { kind: "object" });
   return object;
 }
 

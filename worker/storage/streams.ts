@@ -47,3 +47,14 @@ export async function* piecesOf(body: ReadableStream, sizes: number[]): AsyncGen
     await reader.cancel().catch(() => {});
   }
 }
+
+export function streamOf(pieces: AsyncGenerator<Uint8Array>): ReadableStream<Uint8Array> {
+  return new ReadableStream({
+    async pull(controller): Promise<void> {
+      const { done, value } = await pieces.next();
+      if (done) controller.close();
+      else controller.enqueue(value);
+    },
+    cancel: async (): Promise<void> => void (await pieces.return(undefined)),
+  });
+}

@@ -1,6 +1,6 @@
 // One file in one request, for curl. It passes the same gate and writer as any upload.
 import { toHex } from "../../contract/encoding.ts";
-import { limitExceeded, SluiceError } from "../../contract/errors.ts";
+import { hasCode, limitExceeded, SluiceError } from "../../contract/errors.ts";
 import { LIMITS } from "../../contract/limits.ts";
 import { isFolder, nameOf, parentOf, parsePath } from "../../contract/paths.ts";
 import { EMPTY_SHA256 } from "../../contract/storage.ts";
@@ -8,13 +8,13 @@ import type { ItemInfo } from "../../contract/wire/items.ts";
 import type { PutQuery } from "../../contract/wire/uploads.ts";
 import { quote } from "../../contract/wording.ts";
 import type { Collection } from "../catalog/collections.ts";
-import { type Change, type Entry, inlineSource } from "../changes/change.ts";
+import { type Change, type Entry, inlineSource, type Outcome } from "../changes/change.ts";
 import { commitOrRefuse, requirePassed } from "../changes/submit.ts";
 import type { Env } from "../env.ts";
 import { findItem, itemInfo } from "../items/lookup.ts";
 import { lacking } from "../storage/blobs.ts";
 import { discardObject } from "../storage/multipart.ts";
-import { keyFor, markStored, registerObject, type Sender } from "../storage/objects.ts";
+import { keyFor, markStored, type ObjectRow, registerObject, type Sender } from "../storage/objects.ts";
 import { declaredLength, digesting } from "../storage/streams.ts";
 import { type Rehearsal, rehearse } from "./rehearsal.ts";
 
@@ -44,33 +44,36 @@ export async function putFile(
     author: change.author,
     upload_id: null,
   };
-  const sha256 = await storeBytes(env, sender, size > 0 ? request.body : null, size, expected);
-  // The bytes are part of the request, so other bytes under the same Idempotency-Key are another change.
-  const filled = { ...change, id: `${change.id} ${sha256}`, source: { entries: [{ ...entry, sha256 }] } };
-  const { revision } = await commitOrRefuse(env, filled, REFUSED);
-  return itemInfo(await findItem(env, { collection_id: collection.id, revision }, path));
+  const object = size > 0 && request.body ? await receive(env, sender, request.body, size) : undefined;
+  const content = { size, sha256: object?.sha256 ?? EMPTY_SHA256 };
+  const commit = (attempt: number): Promise<Outcome> => {
+    // The bytes are part of the request, so other bytes under the same Idempotency-Key are another change.
+    const id = `${change.id} ${content.sha256} ${attempt}`;
+    return commitOrRefuse(env, { ...change, id, source: { entries: [{ ...entry, ...content }] } }, REFUSED);
+  };
+  try {
+    requireChecksum(content.sha256, expected);
+    if (object && (await lacking(env, sender, [content])).length > 0) await markStored(env, object, [content]);
+    const { revision } = await commit(1).catch(async (error: unknown) => {
+      // The purge has taken the stored copy since it was found, so these bytes are needed after all.
+      if (!object || !hasCode(error, "bytes_missing")) throw error;
+      await markStored(env, object, [content]);
+      return commit(2);
+    });
+    return itemInfo(await findItem(env, { collection_id: collection.id, revision }, path));
+  } finally {
+    if (object) await discardObject(env, keyFor(sender, object), object);
+  }
 }
 
-async function storeBytes(
-  env: Env,
-  sender: Sender,
-  body: ReadableStream | null,
-  size: number,
-  expected: string | undefined,
-): Promise<string> {
-  const verified = (sha256: string): string => {
-    if ((expected ?? sha256) === sha256) return sha256;
-    throw new SluiceError(
-      "checksum_mismatch",
-      `The bytes have the SHA-256 ${sha256}, not the one given; send them again.`,
-    );
-  };
-  if (!body) return verified(EMPTY_SHA256);
+async function receive(env: Env, sender: Sender, body: ReadableStream, size: number): Promise<ObjectRow> {
   const object = await registerObject(env, sender, { kind: "single", size, sha256: "" });
-  const key = keyFor(sender, object);
-  const [, digest] = await digesting(body, size, "SHA-256", (bytes) => env.BUCKET.put(key, bytes));
-  const content = { size, sha256: toHex(digest) };
-  const wanted = (expected ?? content.sha256) === content.sha256 && (await lacking(env, sender, [content])).length > 0;
-  await (wanted ? markStored(env, { ...object, ...content }, [content]) : discardObject(env, key, object));
-  return verified(content.sha256);
+  const [, digest] = await digesting(body, size, "SHA-256", (bytes) => env.BUCKET.put(keyFor(sender, object), bytes));
+  return { ...object, sha256: toHex(digest) };
+}
+
+function requireChecksum(sha256: string, expected: string = sha256): void {
+  if (sha256 === expected) return;
+  const message = `The bytes have the SHA-256 ${sha256}, not the one given; send them again.`;
+  throw new SluiceError("checksum_mismatch", message);
 }

@@ -13,7 +13,7 @@ import { StoredManifest } from "./manifest.ts";
 import { type Rehearsal, rehearse } from "./rehearsal.ts";
 import { noSuchUpload } from "./remote.ts";
 
-export const IDLE_LIMIT = 7 * DAY;
+const IDLE_LIMIT = 7 * DAY;
 
 type State = UploadStatus["state"];
 
@@ -121,6 +121,14 @@ export class UploadSession extends DurableObject<Env> {
     return answer(() => {
       if (!this.#upload.get()) throw noSuchUpload();
       return this.#manifest.read(first, limit);
+    });
+  }
+
+  /** Whether the objects that it has sent may still be committed. `now` is the purge's time. */
+  isOpen(now: number): Promise<Answer<boolean>> {
+    return answer(() => {
+      const upload = this.#upload.get();
+      return upload !== undefined && upload.state !== "finished" && upload.active_at + HOUR + IDLE_LIMIT > now;
     });
   }
 
