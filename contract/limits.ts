@@ -18,6 +18,14 @@ export const LIMITS = {
   schema_bytes: MiB,
   pattern_length: 16 * KiB,
   metadata_bytes: MiB,
+  filter_terms: 64,
+  filter_depth: 16,
+  filter_bytes: 512 * KiB,
+  sort_fields: 8,
+  record_bytes: MiB,
+  record_id_bytes: 512,
+  batch_records: 10_000,
+  record_indexes: 32,
 } as const;
 
 export const DEFAULT_PAGE_SIZE = 1000;

@@ -1,0 +1,38 @@
+import * as v from "valibot";
+import { LIMITS } from "../limits.ts";
+import { type Filter as FilterTree, parseFilter } from "../query/filter.ts";
+import { wholeNumber } from "./common.ts";
+
+export const Filter = v.pipe(v.unknown(), v.transform(parseFilter));
+export type Filter = FilterTree;
+
+export const FieldName = v.pipe(
+  v.string(),
+  v.nonEmpty("must name a field"),
+  v.maxLength(1024, "takes 1,024 characters at most"),
+);
+
+export const SortKey = v.strictObject({ field: FieldName, ascending: v.nullish(v.boolean(), true) });
+export type SortKey = v.InferOutput<typeof SortKey>;
+
+export const Sort = v.pipe(
+  v.array(SortKey),
+  v.maxLength(LIMITS.sort_fields, `takes ${LIMITS.sort_fields} fields at most`),
+);
+
+const FieldNames = v.pipe(v.array(FieldName), v.maxLength(1000, "takes 1,000 names at most"));
+
+/** `null` counts as absent, since ekoDB's clients send it for what is unset. */
+export const Query = v.strictObject({
+  filter: v.nullish(Filter),
+  sort: v.nullish(Sort),
+  limit: v.nullish(wholeNumber(0)),
+  skip: v.nullish(wholeNumber(0)),
+  select_fields: v.nullish(FieldNames),
+  exclude_fields: v.nullish(FieldNames),
+  cursor: v.nullish(v.string()),
+  /** ekoDB's switches for a cache and for replication. There is neither here. */
+  bypass_cache: v.nullish(v.boolean()),
+  bypass_ripple: v.nullish(v.boolean()),
+});
+export type Query = v.InferOutput<typeof Query>;
