@@ -1,13 +1,21 @@
 import { hasCode } from "../contract/errors.ts";
 import { type SchemaInput, schemaToJson } from "../contract/schema/nodes.ts";
 import type { CatalogPatch, CollectionInfo, SchemaInfo } from "../contract/wire/catalog.ts";
+import type {
+  Difference,
+  RestoreResult,
+  TrashedContainer,
+  TrashedItem,
+  VersionInfo,
+} from "../contract/wire/history.ts";
 import type { UploadResult } from "../contract/wire/uploads.ts";
 import { type Api, segment } from "./api.ts";
 import { type DownloadOptions, type DownloadResult, download } from "./download.ts";
 import { handleOf, type Tree } from "./handle.ts";
-import { fetchItem, type Item, iterItems, type ListOptions, type WalkOptions, walkItems } from "./item.ts";
-import type { CallOptions, ReadOptions } from "./options.ts";
-import { collect } from "./paging.ts";
+import { deleteWhole, type RestoreOptions, type TrashOptions } from "./history.ts";
+import { deleteItem, fetchItem, type Item, iterItems, type ListOptions, type WalkOptions, walkItems } from "./item.ts";
+import type { CallOptions, PageOptions, ReadOptions } from "./options.ts";
+import { collect, iterate } from "./paging.ts";
 import type { DataSource } from "./sources/source.ts";
 import type { UploadOptions } from "./upload/options.ts";
 
@@ -59,9 +67,7 @@ export class Collection extends handleOf<CollectionInfo>() {
     // A page that only reads never loads the uploader.
     const { upload } = await import("./upload/upload.ts");
     const result = await upload(this.#tree({}), source, options, this.version);
-    // The upload stands even if the handle cannot be brought up to date.
-    if (result.status === "completed" && !options.dry_run) await this.refresh(options).catch(() => {});
-    return result;
+    return result.status === "completed" && !options.dry_run ? this.#changed(result, options.signal) : result;
   }
 
   download(destination: string, options: DownloadOptions & { path?: string } = {}): Promise<DownloadResult> {
@@ -88,5 +94,56 @@ export class Collection extends handleOf<CollectionInfo>() {
 
   walkItems(path = "/", options: WalkOptions = {}): AsyncGenerator<[Item, number], void> {
     return walkItems(this.#tree(options), path, options);
+  }
+
+  /** Moves a file or folder to the trash. Throws `gate_refused` if the schema needs it. */
+  deleteItem(path: string, { signal }: CallOptions = {}): Promise<TrashedItem> {
+    return this.#changed(deleteItem(this.#tree({}), path, signal), signal);
+  }
+
+  /** Moves the whole collection to the trash. */
+  delete(options: CallOptions = {}): Promise<TrashedContainer> {
+    return deleteWhole(this.#api, this.#route, options, this.#readVersion);
+  }
+
+  /** Oldest first. */
+  listVersions(options?: PageOptions): Promise<VersionInfo[]> {
+    return collect(this.iterVersions(options));
+  }
+
+  iterVersions(options: PageOptions = {}): AsyncGenerator<VersionInfo, void> {
+    return iterate<VersionInfo>(this.#api, `${this.#route}/versions`, {}, options);
+  }
+
+  /** By default from the version before the newest to the newest. Version 0 is the empty tree. */
+  diff(from?: number, to?: number, options?: PageOptions): Promise<Difference[]> {
+    return collect(this.iterDiff(from, to, options));
+  }
+
+  iterDiff(from?: number, to?: number, options: PageOptions = {}): AsyncGenerator<Difference, void> {
+    return iterate<Difference>(this.#api, `${this.#route}/diff`, { from, to }, options);
+  }
+
+  /** Newest first. */
+  listTrash(path?: string, options?: TrashOptions): Promise<TrashedItem[]> {
+    return collect(this.iterTrash(path, options));
+  }
+
+  iterTrash(path = "/", options: TrashOptions = {}): AsyncGenerator<TrashedItem, void> {
+    return iterate<TrashedItem>(this.#api, `${this.#route}/trash`, { path, recursive: options.recursive }, options);
+  }
+
+  /** Takes an entry of the trash, or a path for what was last lost there. Throws `conflict` or `gate_refused`. */
+  restore(what: { id: string } | string, { signal, ...options }: RestoreOptions = {}): Promise<RestoreResult> {
+    const [id, path] = typeof what === "string" ? ["", what] : [`/${segment(what.id)}`];
+    const request = { body: { ...options, path }, signal };
+    return this.#changed(this.#api.json(`POST ${this.#route}/trash${id}`, request), signal);
+  }
+
+  /** A change stands even if the handle cannot be brought up to date. */
+  async #changed<T>(change: Promise<T> | T, signal?: AbortSignal): Promise<T> {
+    const result = await change;
+    await this.refresh({ signal }).catch(() => {});
+    return result;
   }
 }

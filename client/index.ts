@@ -5,11 +5,20 @@ export type { SchemaInput, SchemaNode, SchemaNodeInput } from "../contract/schem
 export type { CreateKey, KeyInfo, NewKey, Role } from "../contract/wire/auth.ts";
 export type { CollectionInfo, ProjectInfo, SchemaInfo } from "../contract/wire/catalog.ts";
 export type { Metadata } from "../contract/wire/common.ts";
+export type {
+  Difference,
+  RestoredContainer,
+  RestoreResult,
+  TrashedContainer,
+  TrashedItem,
+  VersionInfo,
+} from "../contract/wire/history.ts";
 export type { ItemInfo } from "../contract/wire/items.ts";
 export type { Issue, IssueCode, Report } from "../contract/wire/report.ts";
 export type { UploadResult } from "../contract/wire/uploads.ts";
 export { Collection } from "./collection.ts";
 export type { DownloadOptions, DownloadResult, DownloadSummary } from "./download.ts";
+export type { RestoreOptions, TrashOptions } from "./history.ts";
 export { Item, type ListOptions, type WalkOptions } from "./item.ts";
 export type { CallOptions, HookRequest, PageOptions, Progress, ReadOptions, SluiceOptions } from "./options.ts";
 export { type CreateCollectionOptions, Project } from "./project.ts";

@@ -1,6 +1,7 @@
 import { messageOf, SluiceError } from "../contract/errors.ts";
 import { candidateKeys, depthOf, isFolder, keyOf } from "../contract/paths.ts";
 import type { Metadata } from "../contract/wire/common.ts";
+import type { TrashedItem } from "../contract/wire/history.ts";
 import type { ItemInfo } from "../contract/wire/items.ts";
 import { printable, quote } from "../contract/wording.ts";
 import type { Query } from "./api.ts";
@@ -70,6 +71,11 @@ export class Item extends handleOf<ItemInfo>() {
     return Object.assign(this, await api.json<ItemInfo>(`PATCH ${route}/item`, request));
   }
 
+  /** Moves the item to the trash. Throws `gate_refused` if the schema needs it. */
+  delete({ signal }: CallOptions = {}): Promise<TrashedItem> {
+    return deleteItem(this.#tree, this.item_uri, signal);
+  }
+
   listItems(options?: ListOptions): Promise<Item[]> {
     return collect(this.iterItems(options));
   }
@@ -86,6 +92,11 @@ export class Item extends handleOf<ItemInfo>() {
 export async function fetchItem(tree: Tree, path: string, signal?: AbortSignal): Promise<Item> {
   const query = { path, version: tree.version };
   return new Item(tree, await tree.api.json(`GET ${tree.route}/item`, { query, signal }));
+}
+
+/** The version is sent so that the server refuses to delete through a handle on an old one. */
+export function deleteItem({ api, route, version }: Tree, path: string, signal?: AbortSignal): Promise<TrashedItem> {
+  return api.json(`DELETE ${route}/item`, { query: { path, version }, signal });
 }
 
 export function iterItems(tree: Tree, path: string, options: PageOptions, more?: Query): AsyncGenerator<Item, void> {

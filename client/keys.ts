@@ -16,7 +16,7 @@ export class Keys {
   }
 
   list(options: PageOptions = {}): Promise<KeyInfo[]> {
-    return collect(iterate(this.#api, "/auth/keys", {}, options, (key: KeyInfo) => key));
+    return collect(iterate<KeyInfo>(this.#api, "/auth/keys", {}, options));
   }
 
   revoke(id: string, { signal }: CallOptions = {}): Promise<RevokedKey> {

@@ -29,13 +29,13 @@ export async function* pagesOf<P extends Page<unknown>>(
   }
 }
 
-/** Yields each entry of a list route, made into a handle. */
-export async function* iterate<Info, Handle>(
+/** Yields each entry of a list route, as it is or made into a handle. */
+export async function* iterate<Info, Handle = Info>(
   api: Api,
   path: string,
   query: Query,
   options: PageOptions,
-  handle: (info: Info) => Handle,
+  handle: (info: Info) => Handle = (info) => info as unknown as Handle,
 ): AsyncGenerator<Handle, void> {
   const load = (cursor: string | undefined, signal: AbortSignal): Promise<Page<Info>> =>
     api.json(`GET ${path}`, { query: { ...query, page_size: options.page_size, cursor }, signal });

@@ -2,9 +2,11 @@ import { hasCode } from "../contract/errors.ts";
 import { type SchemaInput, schemaToJson } from "../contract/schema/nodes.ts";
 import type { CatalogPatch, CollectionInfo, ProjectInfo } from "../contract/wire/catalog.ts";
 import type { Metadata } from "../contract/wire/common.ts";
+import type { TrashedContainer } from "../contract/wire/history.ts";
 import { type Api, segment } from "./api.ts";
 import { Collection } from "./collection.ts";
 import { handleOf } from "./handle.ts";
+import { deleteWhole } from "./history.ts";
 import type { CallOptions, PageOptions } from "./options.ts";
 import { collect, iterate } from "./paging.ts";
 
@@ -31,6 +33,11 @@ export class Project extends handleOf<ProjectInfo>() {
   /** Renames the project, or replaces its metadata as a whole. */
   async update({ signal, ...body }: CatalogPatch & CallOptions): Promise<this> {
     return Object.assign(this, await this.#api.json<ProjectInfo>(`PATCH ${this.#route}`, { body, signal }));
+  }
+
+  /** Moves the project to the trash, with its collections. */
+  delete(options: CallOptions = {}): Promise<TrashedContainer> {
+    return deleteWhole(this.#api, this.#route, options);
   }
 
   async createCollection(

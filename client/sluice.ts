@@ -2,9 +2,11 @@ import { hasCode, NotFoundError } from "../contract/errors.ts";
 import type { Role } from "../contract/wire/auth.ts";
 import type { CollectionInfo, ProjectInfo } from "../contract/wire/catalog.ts";
 import type { Metadata } from "../contract/wire/common.ts";
+import type { RestoredContainer, TrashedContainer } from "../contract/wire/history.ts";
 import { parseAddress } from "./address.ts";
 import { Api, segment } from "./api.ts";
 import { Collection } from "./collection.ts";
+import type { RestoreOptions } from "./history.ts";
 import { fetchItem, type Item } from "./item.ts";
 import { Keys } from "./keys.ts";
 import type { CallOptions, PageOptions, ReadOptions, SluiceOptions } from "./options.ts";
@@ -87,6 +89,20 @@ export class Sluice {
     if (path !== "/") return fetchItem({ api: this.#api, route, version: options.version }, path, options.signal);
     const info = await this.#api.json<CollectionInfo>(`GET ${route}`, { signal: options.signal });
     return new Collection(this.#api, project, info, options.version);
+  }
+
+  /** The deleted projects and collections, newest first. */
+  listTrash(options?: PageOptions): Promise<TrashedContainer[]> {
+    return collect(this.iterTrash(options));
+  }
+
+  iterTrash(options: PageOptions = {}): AsyncGenerator<TrashedContainer, void> {
+    return iterate<TrashedContainer>(this.#api, "/trash", {}, options);
+  }
+
+  /** Takes an entry of `listTrash`, or what `delete` returned. Throws `conflict` if its name is taken. */
+  restore({ id }: { id: string }, { signal, ...options }: RestoreOptions = {}): Promise<RestoredContainer> {
+    return this.#api.json("POST /trash", { body: { ...options, id }, signal });
   }
 
   /** Stops all that is in flight. */

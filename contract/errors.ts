@@ -30,6 +30,7 @@ const STATUS = {
   network: 0,
   bad_reply: 0,
   local_file: 0,
+  declined: 0,
   usage: 0,
 } as const;
 

@@ -10,6 +10,8 @@ import { addLogin } from "./commands/login.ts";
 import { addReadingCommands } from "./commands/reading.ts";
 import { addSchema } from "./commands/schema.ts";
 import { addTransfers } from "./commands/transfers.ts";
+import { addTrashCommands } from "./commands/trash.ts";
+import { addVersionCommands } from "./commands/versions.ts";
 import { EXIT, note, printJson, reportLines } from "./output.ts";
 
 const program = new Command("sluice")
@@ -28,8 +30,22 @@ const program = new Command("sluice")
   })
   .exitOverride();
 
-for (const add of [addLogin, addKeys, addCatalogCommands, addCheck, addSchema, addTransfers, addReadingCommands]) {
+for (const add of [
+  addLogin,
+  addKeys,
+  addCatalogCommands,
+  addCheck,
+  addSchema,
+  addTransfers,
+  addReadingCommands,
+  addVersionCommands,
+  addTrashCommands,
+]) {
   add(program);
+}
+
+function isReport(details: unknown): details is Report {
+  return Array.isArray((details as Partial<Report> | undefined)?.issues);
 }
 
 // Wrong usage is found before any command has its options.
@@ -56,6 +72,7 @@ try {
     process.exitCode = hasCode(error, "usage") ? EXIT.usage : EXIT.failed;
     if (json) printJson(error instanceof SluiceError ? error : { error: messageOf(error), code: "internal" });
     note(`sluice: ${messageOf(error)}`);
-    if (!json && hasCode(error, "gate_refused")) note(...reportLines(error.details as Report));
+    if (!json && hasCode(error, "gate_refused", "conflict") && isReport(error.details))
+      note(...reportLines(error.details));
   }
 }

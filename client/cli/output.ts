@@ -56,6 +56,11 @@ export async function printList<T>(
   await write(json ? `${text}${count === 0 ? "[" : "\n"}]\n` : text);
 }
 
+/** An ISO time to the minute, in UTC. */
+export function shortTime(time: string): string {
+  return time.slice(0, 16).replace("T", " ");
+}
+
 export function reportLines({ issues, warnings }: Pick<Report, "issues" | "warnings">): string[] {
   return [
     ...issues.flatMap(({ message, hint, description }) => [

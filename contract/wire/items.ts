@@ -14,6 +14,9 @@ export const ItemInfo = v.object({
   metadata: Metadata,
   sha256: v.nullable(v.string()),
   updated_at: v.string(),
+  /** For a folder, of all that it holds. */
+  file_count: v.number(),
+  size_bytes: v.number(),
 });
 export type ItemInfo = v.InferOutput<typeof ItemInfo>;
 

@@ -55,6 +55,7 @@ describe("every route", () => {
       { name: "x" },
       { metadata: {} },
       { objects: [] },
+      { path: "a" },
       { manifest: { entries: [], last: true } },
     ];
     for (const route of guarded.filter(({ path }) => path.includes(":project"))) {

@@ -70,11 +70,17 @@ export async function costOf(work: () => Promise<unknown>) {
 }
 
 /** Fails the storage call numbered `nth`, before or after it takes effect. Says whether `work` got that far. */
-export async function failingCall(nth: number, when: "before" | "after", work: () => Promise<unknown>) {
+export async function failingCall(
+  nth: number,
+  when: "before" | "after",
+  work: () => Promise<unknown>,
+  { andAllLater = false } = {},
+) {
   let seen = 0;
   await intercepting(async (_, proceed) => {
-    if (seen++ !== nth) return proceed();
-    if (when === "after") await (await proceed())?.body?.cancel?.();
+    const at = seen++;
+    if (at < nth || (at > nth && !andAllLater)) return proceed();
+    if (when === "after" && at === nth) await (await proceed())?.body?.cancel?.();
     throw new Error("Network connection lost.");
   }, work);
   return seen > nth;

@@ -56,5 +56,7 @@ export function itemInfo(row: ItemRow): ItemInfo {
     metadata: JSON.parse(row.metadata ?? "{}"),
     sha256: row.sha256,
     updated_at: isoTime(row.updated_at),
+    file_count: row.file_count ?? 1,
+    size_bytes: row.size,
   };
 }

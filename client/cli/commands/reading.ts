@@ -6,7 +6,7 @@ import type { Collection } from "../../collection.ts";
 import type { Item } from "../../item.ts";
 import { jsonCommand, positiveNumber } from "../arguments.ts";
 import { connect, openItem } from "../connection.ts";
-import { type JsonFlag, printList, write } from "../output.ts";
+import { type JsonFlag, printList, shortTime, write } from "../output.ts";
 
 interface ListFlags extends JsonFlag {
   recursive?: boolean;
@@ -18,7 +18,7 @@ function collectionLine({ name, version, file_count, size_bytes }: Collection): 
 }
 
 function itemLine({ is_folder, file_size, updated_at }: Item, path: string): string {
-  return `${updated_at.slice(0, 16).replace("T", " ")}  ${(is_folder ? "-" : formatBytes(file_size)).padStart(10)}  ${path}`;
+  return `${shortTime(updated_at)}  ${(is_folder ? "-" : formatBytes(file_size)).padStart(10)}  ${path}`;
 }
 
 async function* allBelow(folder: Item): AsyncGenerator<Item> {
