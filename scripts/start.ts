@@ -33,6 +33,13 @@ function whenToldToStop(stop: () => void): void {
   setInterval(() => process.ppid !== parent && stop(), 250).unref();
 }
 
+/** The simulator fires no cron by itself. */
+function purgeHourly(url: string): void {
+  const purge = (): void => void fetch(`${url}/cdn-cgi/local/scheduled`).catch(() => {});
+  purge();
+  setInterval(purge, 3_600_000).unref();
+}
+
 async function serve(flags: Flags): Promise<void> {
   const data = flags.data ? resolve(process.env.INIT_CWD ?? ".", flags.data) : join(LOCAL, "data");
   let server: LocalServer | undefined;
@@ -52,6 +59,8 @@ async function serve(flags: Flags): Promise<void> {
   server = await startServer({ port: flags.port, presign: flags.presign, data, adminKey, onOutput });
   markInUse(data, server.url);
   saveLogin({ url: server.url, api_key: adminKey }, LOCAL_LOGIN);
+
+  purgeHourly(server.url);
 
   const sluice = new Sluice({ url: server.url, apiKey: adminKey });
   const names = (await sluice.listProjects()).map((project) => project.name);
