@@ -3,9 +3,12 @@ import { SluiceError } from "../../../contract/errors.ts";
 import { jsonCommand, positiveNumber, readSchemaFile } from "../arguments.ts";
 import { openAddress } from "../connection.ts";
 import { type JsonFlag, note, printJson, printResult } from "../output.ts";
+import { addSchemaGenerate } from "./schema-generate.ts";
 
 export function addSchema(program: Command): void {
-  const schema = program.command("schema").description("get and set a collection's schema");
+  const schema = program.command("schema").description("generate a schema, and get or set a collection's");
+
+  addSchemaGenerate(schema);
 
   jsonCommand(schema, "get <P/C>", "print the schema, as a file that `schema set` reads")
     .option("--version <N>", "the schema of this version", positiveNumber)

@@ -1,0 +1,72 @@
+import { type Command, InvalidArgumentError } from "commander";
+import { SluiceError } from "../../../contract/errors.ts";
+import type { Generation } from "../../../contract/generate/generate.ts";
+import type { GenerateOptions } from "../../../contract/generate/options.ts";
+import { readListing } from "../../../contract/listing.ts";
+import type { SchemaNode } from "../../../contract/schema/nodes.ts";
+import { counted } from "../../../contract/wording.ts";
+import type { ScanOptions } from "../../node/scan.ts";
+import { jsonCommand, positiveNumber, readInput, withScanOptions } from "../arguments.ts";
+import { note, printJson } from "../output.ts";
+
+interface GenerateFlags extends ScanOptions {
+  listing?: string;
+  required?: boolean;
+  name?: string;
+  minFilesForPattern?: number;
+  similarityThreshold?: number;
+  confidenceThreshold?: number;
+}
+
+function share(text: string): number {
+  if (/^(?:\d+\.?\d*|\.\d+)$/.test(text) && Number(text) <= 1) return Number(text);
+  throw new InvalidArgumentError("Give a number from 0 to 1, such as 0.8.");
+}
+
+async function generate(folder: string | undefined, flags: GenerateFlags): Promise<Generation> {
+  const { listing, allowOutsideLinks } = flags;
+  if ((folder === undefined) === (listing === undefined)) {
+    throw new SluiceError("usage", "Give either a folder or --listing FILE to learn from.");
+  }
+  const options: GenerateOptions = {
+    min_files_for_pattern: flags.minFilesForPattern,
+    default_required: flags.required,
+    schema_name: flags.name,
+    similarity_threshold: flags.similarityThreshold,
+    confidence_threshold: flags.confidenceThreshold,
+    ignore: flags.ignore,
+  };
+  if (listing === undefined) {
+    const { generateFromDisk } = await import("../../node/generate.ts");
+    return generateFromDisk(folder as string, { ...options, allowOutsideLinks });
+  }
+  const { generateFromPaths } = await import("../../../contract/generate/generate.ts");
+  return generateFromPaths(readListing(await readInput(listing), listing), options);
+}
+
+function flatten(nodes: SchemaNode[]): SchemaNode[] {
+  return nodes.flatMap((node) => [node, ...flatten(node.children ?? [])]);
+}
+
+function summary({ schema, files, files_ignored }: Generation): string {
+  const nodes = flatten(schema);
+  const patterns = nodes.filter(({ pattern }) => pattern !== undefined).length;
+  const parts = `${counted(patterns, "pattern")} and ${counted(nodes.length - patterns, "name")}`;
+  return `Described ${counted(files, "file")} with ${parts}${files_ignored > 0 ? `; ${files_ignored} ignored` : ""}.`;
+}
+
+export function addSchemaGenerate(schema: Command): void {
+  withScanOptions(jsonCommand(schema, "generate [DIR]", "print a schema learnt from a folder, offline"))
+    .option("--listing <FILE>", "learn from a list of paths, one a line, in place of a folder; - is stdin")
+    .option("--required", "require what every example folder has")
+    .option("--name <NAME>", "name the schema, and print it as {schema_name, nodes}")
+    .option("--min-files-for-pattern <N>", "how many similar names make a pattern (default: 2)", positiveNumber)
+    .option("--similarity-threshold <X>", "0 to 1: how alike names must be to be grouped (default: 0.7)", share)
+    .option("--confidence-threshold <X>", "0 to 1: how sure a pattern must be to be kept (default: 0.75)", share)
+    .action(async (folder: string | undefined, flags: GenerateFlags) => {
+      const generation = await generate(folder, flags);
+      const nodes = generation.schema;
+      printJson(flags.name === undefined ? nodes : { schema_name: nodes.schema_name, nodes });
+      note(summary(generation), ...generation.warnings.map((warning) => `Warning: ${warning}`));
+    });
+}

@@ -1,0 +1,65 @@
+// What folders hold, summed up so that they can be compared whatever they are called.
+import { extensionOf } from "./fields.ts";
+import { spread, sum } from "./lists.ts";
+import type { Series } from "./place.ts";
+import type { Folder } from "./tree.ts";
+
+// Samples bound the work for each folder, however large it is.
+const SAMPLED_FOLDERS = 12;
+const SAMPLED_FILES = 60;
+const MOST_VISITS = 80;
+/** A folder with more forms of name than this for one extension is taken to hold any. */
+const MOST_FORMS = 6;
+
+const formOf = (name: string): string => name.replace(/[\da-f-]{16,}|\d+(?:[.-]\d+)*/g, "0");
+
+export function foldersOf({ entries }: Series): Folder[] {
+  const insides = spread(entries, SAMPLED_FOLDERS).flatMap(({ inside }) => spread(inside, SAMPLED_FOLDERS));
+  return spread(insides, SAMPLED_FOLDERS).map(({ folder }) => folder);
+}
+
+/** Visits a sample of the folders in and below a series. `plain` takes its own name out of those inside. */
+function sample(series: Series, visit: (path: string, files: string[]) => void): void {
+  const tops = foldersOf(series);
+  const walk = (folder: Folder, path: string, own: string, visits: number): void => {
+    const plain = (name: string): string => (own.length > 2 ? name.replaceAll(own, "\0") : name);
+    visit(path, spread(folder.files, SAMPLED_FILES).map(plain));
+    const inner = spread(folder.folders, Math.max(1, Math.min(SAMPLED_FOLDERS, Math.floor(visits))));
+    for (const next of inner) walk(next, `${path}${formOf(plain(next.name))}/`, own, visits / inner.length);
+  };
+  for (const top of tops) walk(top, "", top.name, MOST_VISITS / tops.length);
+}
+
+/** The kinds of file at any depth, each with its share. A kind is an extension, or else a name. */
+export function kindsIn(series: Series): Map<string, number> {
+  const counts = new Map<string, number>();
+  sample(series, (_, files) => {
+    for (const name of files) {
+      const kind = extensionOf(name).toLowerCase() || formOf(name);
+      counts.set(kind, (counts.get(kind) ?? 0) + 1);
+    }
+  });
+  const total = sum(counts.values(), (count) => count);
+  return new Map([...counts].map(([kind, count]) => [kind, count / total]));
+}
+
+/** The paths inside, without their numbers. Unless `exact`, a crowd of names stands as its extension. */
+export function layoutOf(series: Series, exact: boolean): Set<string> {
+  const layout = new Set<string>();
+  sample(series, (path, files) => {
+    if (path) layout.add(path);
+    const forms = new Map<string, Set<string>>();
+    for (const name of files)
+      forms.set(extensionOf(name), (forms.get(extensionOf(name)) ?? new Set()).add(formOf(name)));
+    for (const [extension, names] of forms) {
+      if (extension) layout.add(`${path}*${extension}`);
+      if (exact || !extension || names.size <= MOST_FORMS) for (const name of names) layout.add(path + name);
+    }
+  });
+  return layout;
+}
+
+/** Dice's coefficient: 1 for equal layouts, and 0 for those with nothing in common. */
+export function likeness(a: Set<string>, b: Set<string>): number {
+  return (2 * sum(a, (path) => Number(b.has(path)))) / (a.size + b.size || 1);
+}

@@ -1,0 +1,112 @@
+// Finds the families of names whose words keep changing, so that the next one will be new too.
+import { alikeEnough, CREDIT, enoughNovelty, noveltyOf } from "./evidence.ts";
+import { type Field, hasMark } from "./fields.ts";
+import { allSame, groupBy, partition, sum } from "./lists.ts";
+import { countHolders, entriesOf, type Group, isFixture, type Place, type Series } from "./place.ts";
+import { type Opens, sharedShare, Template, wholeSpan } from "./template.ts";
+
+/** A longer list of names is no longer read. */
+const MOST_FIXTURES = 50;
+/** With this many names, a series explains itself. */
+const LONG_SERIES = 6;
+const SMALLEST_FAMILY = 3;
+
+export interface Sorted {
+  groups: Group[];
+  rest: Series[];
+}
+
+/** Leaves out what has a better explanation: the layout that siblings repeat, and a few long series. */
+export function looseSeries(all: Series[], place: Place): Series[] {
+  const [fixtures, others] = partition(all, (series) => isFixture(series, place));
+  const candidates = fixtures.length > MOST_FIXTURES ? all : others;
+  const [long, short] = partition(candidates, ({ entries }) => entries.length >= LONG_SERIES);
+  return long.length >= SMALLEST_FAMILY ? candidates : short;
+}
+
+/** The family's pattern, if some slot has the evidence to take any word. `trust` scales that evidence. */
+export function openGroup(family: Series[], place: Place, trust: number, roomy = false): Group | null {
+  if (family.length < 2) return null;
+  const entries = entriesOf(family);
+  if (entries.length < place.settings.min_files_for_pattern) return null;
+  if (!alikeEnough(sharedShare(family), CREDIT.text, place)) return null;
+  const spans = family.map(wholeSpan);
+  const sure: Opens = (values) => enoughNovelty(noveltyOf(values, place) * trust, place);
+  let doubted = false;
+  // Beside a slot that is surely free, one in which a word occurs only once is not closed either.
+  const likely: Opens = (values) => values.some(({ length }) => length === 1) || sure(values);
+  const strict = new Template((values) => {
+    doubted ||= !sure(values);
+    return sure(values);
+  }, roomy);
+  const first = strict.write(spans);
+  if (!strict.open) return null;
+  const pattern = doubted ? new Template(likely, roomy).write(spans) : first;
+  return { entries, pattern, open: true, needed: Number(countHolders(entries) === place.examples.length) };
+}
+
+export function openFiles(place: Place): Sorted {
+  const groups: Group[] = [];
+  const taken = new Set<Series>();
+  const stems = new Stems(place);
+  for (const sameExtension of groupBy(place.files, ({ extension }) => extension).values()) {
+    for (const family of byAnchor(looseSeries(sameExtension, place))) {
+      const group = family.length > 1 && openGroup(family, place, trustIn(family, place, stems));
+      if (!group) continue;
+      groups.push(group);
+      for (const series of family) taken.add(series);
+    }
+  }
+  return { groups, rest: place.files.filter((series) => !taken.has(series)) };
+}
+
+const keyOf = (field: Field | undefined): string => (field ? field.lead + field.shape : "");
+const firstField = ({ fields }: Series): string => keyOf(fields[0]);
+const lastField = ({ fields, extension }: Series): string => keyOf(fields.at(extension ? -2 : -1));
+
+/** Splits off the names that end or begin alike, if nearly all do, so that an odd one does not blur them. */
+function byAnchor(family: Series[]): Series[][] {
+  for (const [anchor, most] of [[lastField, 4] as const, [firstField, 1] as const]) {
+    const parts = [...groupBy(family, anchor).values()];
+    const [anchored, odd] = partition(parts, ({ length }) => length > SMALLEST_FAMILY);
+    if (parts.length === 1) break;
+    if (anchored.length <= most && sum(odd, ({ length }) => length) <= Math.min(3, family.length / 5)) {
+      return [...anchored, odd.flat()];
+    }
+  }
+  return [family];
+}
+
+/** In a lone folder, a few names that share only an extension may each have a job of their own. */
+function trustIn(family: Series[], place: Place, stems: Stems): number {
+  const anchored = [firstField, lastField].some((anchor) => allSame(family, anchor));
+  if (anchored || place.examples.length > 1) return 1;
+  if (family[0]?.extension === "")
+    return family.every(({ fields }) => fields.some(({ shape }) => hasMark(shape))) ? 1 : 0.2;
+  return stems.shareOf(family) >= 0.6 ? 1 : 0.5;
+}
+
+/** Counts a place's names by what stands before their extension. */
+class Stems {
+  readonly #place: Place;
+  #counts: Map<string, number> | undefined;
+  #total = 0;
+
+  constructor(place: Place) {
+    this.#place = place;
+  }
+
+  /** The share of the place that a family makes up, with the files that accompany its own. */
+  shareOf(family: Series[]): number {
+    const stemsOf = (series: Series[]): string[] =>
+      entriesOf(series).map(({ name, extension }) => name.slice(0, name.length - extension.length));
+    if (!this.#counts) {
+      this.#counts = new Map();
+      for (const stem of stemsOf([...this.#place.files, ...this.#place.folders])) {
+        this.#counts.set(stem, (this.#counts.get(stem) ?? 0) + 1);
+        this.#total++;
+      }
+    }
+    return sum(stemsOf(family), (stem) => this.#counts?.get(stem) ?? 0) / this.#total;
+  }
+}

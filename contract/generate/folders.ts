@@ -1,0 +1,69 @@
+// Groups folders that are named by words. Their names may say nothing, so what they hold decides.
+import { foldersOf, kindsIn, layoutOf, likeness } from "./contents.ts";
+import { alikeEnough, CREDIT, enoughNames } from "./evidence.ts";
+import { looseSeries, openGroup, type Sorted } from "./families.ts";
+import { allSame, groupBy, spread, sum } from "./lists.ts";
+import { type Group, isFixture, type Place, type Series } from "./place.ts";
+import { sharedShare, Template, wholeSpan } from "./template.ts";
+import { closedGroup, MOST_CHOICES, presenceOf, seriesGroups } from "./variants.ts";
+
+/** Each folder is compared with this many layouts at most. */
+const MOST_LAYOUTS = 50;
+/** From this many folders on, a crowd also takes those that are only somewhat like it. */
+const LARGE_CROWD = 8;
+
+/** One pattern for the crowd of folders that hold the same kinds of file, if there is one. */
+export function openFolders(place: Place): Sorted {
+  const loose = looseSeries(place.folders, place);
+  const crowd = loose.length > 1 ? crowdAmong(loose, place) : [];
+  const group = openGroup(crowd, place, holdSameFiles(crowd) ? 1.5 : 1, true);
+  const taken = new Set(group ? crowd : []);
+  return { groups: group ? [group] : [], rest: place.folders.filter((series) => !taken.has(series)) };
+}
+
+function crowdAmong(loose: Series[], { settings }: Place): Series[] {
+  const polled = spread(loose, 200).map(kindsIn);
+  const votes = groupBy(
+    polled.flatMap((kinds) => [...kinds.keys()]),
+    (kind) => kind,
+  );
+  const usual = (kind: string): boolean => (votes.get(kind)?.length ?? 0) >= Math.max(2, polled.length * 0.4);
+  const fits = loose.map((series) => sum(kindsIn(series), ([kind, share]) => (usual(kind) ? share : 0)));
+  const core = loose.filter((_, at) => (fits[at] as number) >= settings.similarity_threshold - 1e-9);
+  return core.length >= LARGE_CROWD ? loose.filter((_, at) => (fits[at] as number) > 0) : core;
+}
+
+/** Several files of the very same names mark folders as runs of one thing. */
+function holdSameFiles(crowd: Series[]): boolean {
+  const folders = spread(crowd, 10).flatMap(foldersOf);
+  return (
+    folders.every(({ files }) => files.length >= 2) && allSame(folders, ({ files }) => files.slice(0, 50).join("/"))
+  );
+}
+
+/** Folders of one layout share a node that lists their names. */
+export function closedFolders(all: Series[], place: Place): Group[] {
+  const kinds = groupBy(all, (series) => presenceOf(series, place));
+  return [...kinds.values()]
+    .flatMap((kind) => (kind.length > 1 ? byLayout(kind, place) : [kind]))
+    .flatMap((family) => {
+      const names = sum(family, ({ entries }) => entries.length);
+      const joined =
+        family.length > 1 && enoughNames(names, place) && alikeEnough(sharedShare(family), CREDIT.text, place);
+      if (!joined) return family.flatMap((series) => seriesGroups(series, place));
+      return closedGroup(family, place, new Template().write(family.map(wholeSpan)));
+    });
+}
+
+function byLayout(all: Series[], place: Place): Series[][] {
+  const clusters: { layout: Set<string>; family: Series[] }[] = [];
+  for (const series of all) {
+    const layout = layoutOf(series, isFixture(series, place));
+    const fits = (other: (typeof clusters)[number]): boolean =>
+      other.family.length < MOST_CHOICES && likeness(layout, other.layout) >= place.settings.similarity_threshold;
+    const cluster = clusters.slice(-MOST_LAYOUTS).find(fits);
+    if (cluster) cluster.family.push(series);
+    else clusters.push({ layout, family: [series] });
+  }
+  return clusters.map(({ family }) => family);
+}

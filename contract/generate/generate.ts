@@ -1,0 +1,79 @@
+import { hasCode, SluiceError } from "../errors.ts";
+import { understandPaths } from "../listing.ts";
+import { buildManifest, type Manifest } from "../manifest.ts";
+import { isFolder } from "../paths.ts";
+import type { SchemaNode } from "../schema/nodes.ts";
+import { parseSchema } from "../schema/parse.ts";
+import { sum } from "./lists.ts";
+import { type GenerateOptions, type Settings, settingsFrom } from "./options.ts";
+import { outline } from "./outline.ts";
+import { treeOf } from "./tree.ts";
+
+/** A list of nodes that also carries its name, which `createCollection` stores. */
+export type GeneratedSchema = SchemaNode[] & { schema_name: string };
+
+export interface Generation {
+  schema: GeneratedSchema;
+  files: number;
+  files_ignored: number;
+  warnings: string[];
+}
+
+/** Ever fewer nodes for one place, until the schema fits. With 1, the deepest tree takes 128 in all. */
+const NODES_PER_PLACE = [Number.POSITIVE_INFINITY, 200, 30, 6, 1];
+
+/** A schema that admits these paths, in any order, and others like them. */
+export function generateSchema(paths: Iterable<string>, options: GenerateOptions = {}): GeneratedSchema {
+  return generateFromPaths(paths, options).schema;
+}
+
+export function generateFromPaths(paths: Iterable<string>, options: GenerateOptions): Generation {
+  const settings = settingsFrom(options);
+  const list = typeof paths === "object" && paths?.[Symbol.iterator] ? [...paths] : null;
+  if (!list?.every((path) => typeof path === "string")) {
+    throw new SluiceError("usage", "Give a list of paths as text; for a folder on disk, use generateSchemaFromPath.");
+  }
+  const understood = understandPaths(list, settings.ignore);
+  return generateFromManifest(buildManifest(understood.paths.map((path) => ({ path }))), understood.ignored, settings);
+}
+
+export function generateFromManifest(
+  manifest: Manifest<{ path: string }>,
+  files_ignored: number,
+  settings: Settings,
+): Generation {
+  refuseProblems(manifest);
+  const { entries } = manifest;
+  const root = treeOf(entries);
+  const warnings = entries.length === 0 ? ["There are no files to learn from, so the schema admits nothing."] : [];
+  for (const most of NODES_PER_PLACE) {
+    const nodes = outline(root, settings, most);
+    if (!nodes || !withinLimits(nodes)) continue;
+    if (Number.isFinite(most)) {
+      warnings.push("A faithful schema would pass the size limits, so crowded folders got wide patterns.");
+    }
+    // Hidden from enumeration, so that the result still equals a plain list of its nodes.
+    const schema = Object.defineProperty(nodes, "schema_name", { value: settings.schema_name, writable: true });
+    const files = sum(entries, ({ path }) => Number(!isFolder(path)));
+    return { schema: schema as GeneratedSchema, files, files_ignored, warnings };
+  }
+  throw new SluiceError("internal", "No schema for this tree fits the limits.");
+}
+
+/** No schema could admit such a tree, and leaving the items out would hide that. */
+function refuseProblems({ findings }: Manifest<{ path: string }>): void {
+  const report = findings.report([]);
+  if (report.ok) return;
+  const more = report.errors.length > 1 ? ` (and ${report.errors.length - 1} more)` : "";
+  throw new SluiceError("invalid_path", `No schema can admit this tree. ${report.errors[0]}${more}.`, report);
+}
+
+function withinLimits(nodes: SchemaNode[]): boolean {
+  try {
+    parseSchema(nodes);
+    return true;
+  } catch (error) {
+    if (hasCode(error, "limit_exceeded", "invalid_schema")) return false;
+    throw error;
+  }
+}

@@ -1,0 +1,61 @@
+// The pattern for one field, from the texts that were seen in it. All of them have one shape.
+import { escapePattern } from "../pattern/glob.ts";
+import { MARK, numbersIn } from "./fields.ts";
+import { allSame } from "./lists.ts";
+
+export function fieldPattern(shape: string, texts: string[]): string {
+  if (shape === MARK.uuid) return [8, 4, 4, 4, 12].map((length) => `${hexClass(texts)}{${length}}`).join("-");
+  if (shape === MARK.hex) return hexClass(texts) + lengthOf(texts);
+  if (shape.includes(MARK.digit)) {
+    return escapePattern(shape).replace(new RegExp(`${MARK.digit}+`, "g"), (run) => `\\d{${run.length}}`);
+  }
+  const [first = "", ...words] = shape.split(MARK.number);
+  if (words.length === 0) return escapePattern(shape);
+  if (allSame(texts) && digitsBelongToWord(texts[0] as string)) return escapePattern(texts[0] as string);
+  const numbers = shape === MARK.number ? null : texts.map(numbersIn);
+  const column = (at: number): string[] => numbers?.map((found) => found[at] as string) ?? texts;
+  return escapePattern(first) + words.map((word, at) => numberPattern(column(at)) + escapePattern(word)).join("");
+}
+
+export function hexClass(texts: string[]): string {
+  const has = (letters: RegExp): boolean => texts.some((text) => letters.test(text));
+  return `[0-9${has(/[a-f]/) || !has(/[A-F]/) ? "a-f" : ""}${has(/[A-F]/) ? "A-F" : ""}]`;
+}
+
+function lengthOf(texts: string[]): string {
+  return allSame(texts, ({ length }) => length) ? `{${texts[0]?.length}}` : "+";
+}
+
+/** For a text that never varies: CO2 and 3D are words, but cam1 and L001 are the start of a count. */
+function digitsBelongToWord(text: string): boolean {
+  return /^(?:\p{L}.*\p{L}|\p{L}+(?:[2-9]|[1-9]\d\d?)|\d\p{L})$/u.test(text) && !/(?<!\d)0\d/.test(text);
+}
+
+function numberPattern(values: string[]): string {
+  const has = (part: RegExp): boolean => values.some((value) => part.test(value));
+  const sign = has(/^\+/) ? "[-+]?" : has(/^-/) ? "-?" : "";
+  const unsigned = sign ? values.map((value) => value.replace(/^[-+]/, "")) : values;
+  if (has(/e/i)) return String.raw`${sign}\d+(?:\.\d+)?(?:${has(/E/) ? "[eE]" : "e"}[-+]?\d+)?`;
+  return sign + (has(/\./) ? decimalPattern(unsigned) : wholePattern(unsigned));
+}
+
+/** 0.5 may be followed by 1, unless the writer is seen to keep its zeros, as in 1.0. */
+function decimalPattern(values: string[]): string {
+  const fractions = values.map((value) => value.split(".")[1] ?? "");
+  const kept = fractions.some((digits) => digits.endsWith("0")) || (values.length > 2 && allSame(fractions));
+  return kept && !fractions.includes("") ? String.raw`\d+\.\d+` : String.raw`\d+(?:\.\d+)?`;
+}
+
+function wholePattern(values: string[]): string {
+  const widths = values.map((value) => (/^\d+$/.test(value) ? value.length : [...value].length));
+  const width = widths.reduce((least, next) => Math.min(least, next));
+  const even = allSame(widths);
+  if (width > 1 && values.some((value) => value.startsWith("0"))) {
+    // A count that has used a quarter of two digits may well need a third.
+    const roomy = even && (width > 2 || values.every((value) => Number(value) < 25));
+    return roomy ? `\\d{${width}}` : `\\d{${width},}`;
+  }
+  // Years and timestamps keep their width. Round amounts, such as 1000 and 2000, grow.
+  const stamps = width >= 6 || (width === 4 && values.every((value) => /^(?:19|20)/.test(value)));
+  return even && stamps && !values.every((value) => value.endsWith("00")) ? `\\d{${width}}` : String.raw`\d+`;
+}

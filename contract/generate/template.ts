@@ -1,0 +1,136 @@
+// Lines names up field by field and writes the pattern for them. Each slot in which they differ becomes a
+// list of the words seen or, given the evidence, free text.
+import { escapePattern } from "../pattern/glob.ts";
+import { freeTextPattern } from "./characters.ts";
+import type { Field } from "./fields.ts";
+import { allSame, groupBy, spread, sum } from "./lists.ts";
+import { fieldPattern } from "./numbers.ts";
+import type { Series } from "./place.ts";
+
+/** The fields `from` up to `to` of every name in a series. */
+export interface Span {
+  series: Series;
+  from: number;
+  to: number;
+}
+
+/** Given a slot's values, each as the series that have it, says whether it takes others too. */
+export type Opens = (values: Series[][]) => boolean;
+
+export function wholeSpan(series: Series): Span {
+  return { series, from: 0, to: series.fields.length };
+}
+
+const fieldAt = ({ series }: Span, at: number): Field => series.fields[at] as Field;
+const isEmpty = ({ from, to }: Span): boolean => from === to;
+const before = (span: Span, to: number): Span => ({ series: span.series, from: span.from, to });
+const after = (span: Span, from: number): Span => ({ series: span.series, from, to: span.to });
+
+/** `bare` leaves out the first lead, which has been written already. */
+function spell(fields: Field[], { from, to }: Span, bare: boolean, part: "text" | "shape", between = ""): string {
+  let text = "";
+  for (let at = from; at < to; at++) {
+    const field = fields[at] as Field;
+    text += (bare && at === from ? "" : field.lead) + field[part] + between;
+  }
+  return text;
+}
+
+function valuesOf(spans: Span[], bare: boolean): Span[][] {
+  return [...groupBy(spans, (span) => spell(span.series.fields, span, bare, "shape", "/")).values()];
+}
+
+/** Writes one pattern. */
+export class Template {
+  /** Whether any slot became free text. */
+  open = false;
+  readonly #opens: Opens;
+  readonly #roomy: boolean;
+
+  constructor(opens: Opens = () => false, roomy = false) {
+    this.#opens = opens;
+    this.#roomy = roomy;
+  }
+
+  write(spans: Span[], bare = false): string {
+    if (spans.every(isEmpty)) return "";
+    if (spans.some(isEmpty)) return this.#slot(spans, bare);
+    const first = (span: Span): Field => fieldAt(span, span.from);
+    const last = (span: Span): Field => fieldAt(span, span.to - 1);
+    if (!bare && allSame(spans, (span) => first(span).lead)) {
+      return escapePattern(first(spans[0] as Span).lead) + this.write(spans, true);
+    }
+    if (bare && allSame(spans, (span) => first(span).shape)) {
+      return this.#column(spans) + this.write(spans.map((span) => after(span, span.from + 1)));
+    }
+    const long = spans.every(({ from, to }) => to - from > 1);
+    if ((long || !bare) && allSame(spans, (span) => last(span).shape) && allSame(spans, (span) => last(span).lead)) {
+      return this.#cut(spans, bare, ({ to }) => to - 1);
+    }
+    const cut = long && (this.#sharedSeparator(spans) ?? this.#fixedEnd(spans, bare));
+    return cut ? this.#cut(spans, bare, cut) : this.#slot(spans, bare);
+  }
+
+  #cut(spans: Span[], bare: boolean, at: (span: Span) => number): string {
+    const heads = spans.map((span) => before(span, at(span)));
+    return this.write(heads, bare) + this.write(spans.map((span) => after(span, at(span))));
+  }
+
+  #column(spans: Span[]): string {
+    const texts = new Set<string>();
+    for (const { series, from } of spans)
+      for (const { fields } of series.entries) texts.add((fields[from] as Field).text);
+    const span = spans[0] as Span;
+    return fieldPattern(fieldAt(span, span.from).shape, [...texts]);
+  }
+
+  /** A separator that every name has equally often divides them into columns. A space only divides words. */
+  #sharedSeparator(spans: Span[]): ((span: Span) => number) | null {
+    const leads = ({ series, from, to }: Span): string[] => series.fields.slice(from + 1, to).map(({ lead }) => lead);
+    for (const lead of new Set(leads(spans[0] as Span))) {
+      if (lead === " " || !allSame(spans, (span) => sum(leads(span), (other) => Number(other === lead)))) continue;
+      return (span) => span.from + 1 + leads(span).indexOf(lead);
+    }
+    return null;
+  }
+
+  /** Parts free text from a start or an end that takes only a few forms, each of which recurs. */
+  #fixedEnd(spans: Span[], bare: boolean): ((span: Span) => number) | null {
+    const whole = valuesOf(spans, bare).length;
+    const isFixed = (part: Span[], partBare: boolean): boolean => {
+      const values = valuesOf(part, partBare);
+      return values.length * 3 <= whole && values.every(({ length }) => length > 1) && !this.#takesMore(values);
+    };
+    for (const at of [({ to }: Span) => to - 1, ({ from }: Span) => from + 1]) {
+      const [heads, tails] = [spans.map((span) => before(span, at(span))), spans.map((span) => after(span, at(span)))];
+      if (isFixed(tails, false) || isFixed(heads, bare)) return at;
+    }
+    return null;
+  }
+
+  #takesMore(values: Span[][]): boolean {
+    return this.#opens(values.map((value) => value.map(({ series }) => series)));
+  }
+
+  #slot(spans: Span[], bare: boolean): string {
+    const values = valuesOf(spans, bare);
+    const filled = values.filter(([span]) => !isEmpty(span as Span));
+    const optional = filled.length < values.length ? "?" : "";
+    if (filled.length > 1 && this.#takesMore(filled)) {
+      if (optional) return `(?:${this.write(filled.flat(), bare)})?`;
+      this.open = true;
+      const texts = spans.flatMap((span) => span.series.entries.map(({ fields }) => spell(fields, span, bare, "text")));
+      return freeTextPattern(texts, this.#roomy);
+    }
+    const choices = filled.map((value) => this.write(value, bare)).sort();
+    return `(?:${choices.join("|")})${optional}`;
+  }
+}
+
+/** The share of the names' characters that lies in fields which all of them have. */
+export function sharedShare(family: Series[]): number {
+  const names = spread(family, 50).flatMap(({ entries }) => spread(entries, 10));
+  const spelled = names.map(({ fields }) => fields.map(({ lead, text }) => lead + text));
+  const shared = (spelled[0] ?? []).filter((field) => spelled.every((fields) => fields.includes(field)));
+  return Math.min(0.99, (shared.join("").length * names.length) / sum(names, ({ name }) => name.length));
+}
