@@ -4,26 +4,43 @@ import { allSame } from "./lists.ts";
 import { hexClass } from "./numbers.ts";
 
 /** Scripts without letter case. Those with case mix too often to be told apart. */
-const SCRIPTS = ["Han", "Hiragana", "Katakana", "Hangul", "Arabic", "Hebrew", "Thai", "Devanagari"];
+const SCRIPTS = ["Han", "Hiragana", "Katakana", "Hangul", "Arabic", "Hebrew", "Thai", "Devanagari"].map((script) => ({
+  script,
+  test: new RegExp(`\\p{Script=${script}}`, "u"),
+}));
 const PROSE_PUNCTUATION = " &'(),.-";
 /** With more kinds of punctuation than this, the next name will bring another. */
 const MOST_PUNCTUATION = 12;
 /** From this many texts on, what they all have in common is taken for a rule. */
 const ENOUGH = 8;
+/** From this many on, a kind of character that none has is taken to be wrong. */
+const PLENTY = 20;
 
-/** `roomy` is for folder names, where the contents are checked too. */
-export function freeTextPattern(all: string[], roomy: boolean): string {
+/** A folder's name may be freer, since its contents are checked too. A "plain" file has no extension. */
+export type Kind = "folder" | "file" | "plain";
+
+export function freeTextPattern(all: string[], kind: Kind): string {
   const texts = [...new Set(all)].filter((text) => text !== "");
   const seen = new Set<string>();
   for (const text of texts) for (const char of text) seen.add(char);
   const chars = [...seen].sort();
   const code = codePattern(texts, chars);
-  if (all.includes("")) return code ? `(?:${code})?` : `${classOf(chars, roomy)}*`;
+  const any = classOf([...chars, ...foreseen(chars, texts.length, kind)], kind);
+  if (all.includes("")) return code ? `(?:${code})?` : `${any}*`;
   if (code) return code;
   const always = (edge: RegExp): boolean => texts.length >= ENOUGH && texts.every((text) => edge.test(text));
-  const any = classOf(chars, roomy && texts.length < 20);
   if (always(/\d$/)) return `${any}*\\d`;
   return always(/^\d/) ? `\\d${any}*` : `${any}+`;
+}
+
+/** Characters that were not seen, but are likely in the next text. */
+function foreseen(chars: string[], texts: number, kind: Kind): string {
+  const has = (pattern: RegExp): boolean => chars.some((char) => pattern.test(char));
+  if (has(/ /)) return `0${PROSE_PUNCTUATION}`;
+  const [few, joined] = [texts < PLENTY, has(/[_-]/)];
+  if (!has(/[A-Za-z]/)) return kind === "folder" && few && has(/\p{L}/u) ? "·" : "";
+  if (kind === "folder") return joined ? "Aa0._-" : few ? "0_-" : "";
+  return few || joined ? "0" : "";
 }
 
 /** Codes have one length, and often a small alphabet. Words that have one length by chance are none. */
@@ -40,37 +57,34 @@ function codePattern(texts: string[], chars: string[]): string | null {
   }
   const scrambled = texts.filter((text) => /\d\D+\d|[a-z]\d+[a-z]/i.test(text)).length * 2 > texts.length;
   return texts.length >= ENOUGH || length === 1 || scrambled || /^[A-Z]+$/.test(alphabet)
-    ? classOf(chars, false) + repeat
+    ? classOf(chars, "plain") + repeat
     : null;
 }
 
-function classOf(chars: string[], roomy: boolean): string {
-  const has = (kind: RegExp): boolean => chars.some((char) => kind.test(char));
+function classOf(chars: string[], kind: Kind): string {
+  const has = (pattern: RegExp): boolean => chars.some((char) => pattern.test(char));
   const foreign = chars.filter((char) => char > "\x7f");
-  const prose = has(/ /);
-  const wide = wideClasses(foreign, prose);
-  const cased = wide.includes("\\p{L}");
-  const letters = cased ? "" : `${has(/[A-Z]/) ? "A-Z" : ""}${has(/[a-z]/) ? "a-z" : ""}`;
-  const joined = roomy && (letters !== "" || cased);
-  const digits = has(/\d/) || prose || joined ? "0-9" : "";
+  const wide = wideClasses(foreign, has(/ /) && has(/[A-Za-z]/), kind);
+  const letters = wide.includes("\\p{L}") ? "" : `${has(/[A-Z]/) ? "A-Z" : ""}${has(/[a-z]/) ? "a-z" : ""}`;
   // The gate's own engine is asked, since its Unicode tables may be older than this runtime's.
-  const covered = wide.length > 0 && foreign.length > 0 ? new Pattern(`[${wide.join("")}]`) : null;
-  const rest = chars.filter((char) => !/[A-Za-z\d]/.test(char) && !covered?.matches(char));
-  const marks = new Set([...rest, ...(prose ? PROSE_PUNCTUATION : ""), ...(joined ? "_-" : "")]);
+  const covered = foreign.length > 0 && wide.length > 0 ? new Pattern(`[${wide.join("")}]`) : null;
+  const marks = new Set(chars.filter((char) => !/[A-Za-z\d]/.test(char) && !covered?.matches(char)));
   if (marks.size > MOST_PUNCTUATION) return "[^/]";
   const dash = marks.delete("-") ? "-" : "";
-  return `[${wide.join("")}${letters}${digits}${[...marks].sort().map(inClass).join("")}${dash}]`;
+  const narrow = `${letters}${has(/\d/) ? "0-9" : ""}${[...marks].sort().map(inClass).join("")}${dash}`;
+  return wide.length === 1 && narrow === "" ? (wide[0] as string) : `[${wide.join("")}${narrow}]`;
 }
 
-function wideClasses(foreign: string[], prose: boolean): string[] {
+function wideClasses(foreign: string[], prose: boolean, kind: Kind): string[] {
+  const has = (pattern: RegExp): boolean => foreign.some((char) => pattern.test(char));
   const letters = foreign.filter((char) => /\p{L}/u.test(char));
-  const tests = SCRIPTS.map((script) => ({ script, test: new RegExp(`\\p{Script=${script}}`, "u") }));
-  const scripts = new Set(letters.map((char) => tests.find(({ test }) => test.test(char))?.script));
-  const any = scripts.has(undefined) || (prose && scripts.size === 0);
-  const classes = any ? ["L"] : SCRIPTS.filter((script) => scripts.has(script));
-  if (foreign.some((char) => /\p{M}/u.test(char))) classes.push("M");
-  if (foreign.some((char) => /\p{N}/u.test(char))) classes.push("N");
-  if (foreign.filter((char) => /\p{P}/u.test(char)).length > 2) classes.push("P");
+  const scripts = new Set(letters.map((char) => SCRIPTS.find(({ test }) => test.test(char))?.script));
+  const named = SCRIPTS.map(({ script }) => script).filter((script) => scripts.has(script));
+  const classes = scripts.has(undefined) || prose ? ["L"] : named;
+  if (has(/\p{M}/u)) classes.push("M");
+  if (has(/\p{N}/u)) classes.push("N");
+  // Punctuation includes the slash, so without an extension after it the pattern would take folders.
+  if (has(/\p{P}/u) && kind !== "plain") classes.push("P");
   return classes.map((name) => `\\p{${name}}`);
 }
 

@@ -1,5 +1,5 @@
 // What folders hold, summed up so that they can be compared whatever they are called.
-import { extensionOf } from "./fields.ts";
+import { extensionOf, formOf } from "./fields.ts";
 import { spread, sum } from "./lists.ts";
 import type { Series } from "./place.ts";
 import type { Folder } from "./tree.ts";
@@ -9,16 +9,14 @@ const SAMPLED_FOLDERS = 12;
 const SAMPLED_FILES = 60;
 const MOST_VISITS = 80;
 /** A folder with more forms of name than this for one extension is taken to hold any. */
-const MOST_FORMS = 6;
-
-const formOf = (name: string): string => name.replace(/[\da-f-]{16,}|\d+(?:[.-]\d+)*/g, "0");
+const MOST_FORMS = 4;
 
 export function foldersOf({ entries }: Series): Folder[] {
   const insides = spread(entries, SAMPLED_FOLDERS).flatMap(({ inside }) => spread(inside, SAMPLED_FOLDERS));
   return spread(insides, SAMPLED_FOLDERS).map(({ folder }) => folder);
 }
 
-/** Visits a sample of the folders in and below a series. `plain` takes its own name out of those inside. */
+/** Visits a sample of the folders in and below a series. Its own name is taken out of those inside. */
 function sample(series: Series, visit: (path: string, files: string[]) => void): void {
   const tops = foldersOf(series);
   const walk = (folder: Folder, path: string, own: string, visits: number): void => {
@@ -30,12 +28,13 @@ function sample(series: Series, visit: (path: string, files: string[]) => void):
   for (const top of tops) walk(top, "", top.name, MOST_VISITS / tops.length);
 }
 
-/** The kinds of file at any depth, each with its share. A kind is an extension, or else a name. */
-export function kindsIn(series: Series): Map<string, number> {
+/** The kinds of file inside, each with its share. A kind is an extension, or else a name, at one depth or any. */
+export function kindsIn(series: Series, anyDepth: boolean): Map<string, number> {
   const counts = new Map<string, number>();
-  sample(series, (_, files) => {
+  sample(series, (path, files) => {
+    const depth = anyDepth ? "" : path.replace(/[^/]/g, "");
     for (const name of files) {
-      const kind = extensionOf(name).toLowerCase() || formOf(name);
+      const kind = depth + (extensionOf(name).toLowerCase() || formOf(name));
       counts.set(kind, (counts.get(kind) ?? 0) + 1);
     }
   });

@@ -7,6 +7,8 @@ import { type Opens, sharedShare, Template, wholeSpan } from "./template.ts";
 
 /** A longer list of names is no longer read. */
 const MOST_FIXTURES = 50;
+/** So many recurring names beside ever new ones are members of the same crowd, and no layout. */
+const CROWDED_FIXTURES = 6;
 /** With this many names, a series explains itself. */
 const LONG_SERIES = 6;
 const SMALLEST_FAMILY = 3;
@@ -25,7 +27,7 @@ export function looseSeries(all: Series[], place: Place): Series[] {
 }
 
 /** The family's pattern, if some slot has the evidence to take any word. `trust` scales that evidence. */
-export function openGroup(family: Series[], place: Place, trust: number, roomy = false): Group | null {
+export function openGroup(family: Series[], place: Place, trust: number): Group | null {
   if (family.length < 2) return null;
   const entries = entriesOf(family);
   if (entries.length < place.settings.min_files_for_pattern) return null;
@@ -38,10 +40,10 @@ export function openGroup(family: Series[], place: Place, trust: number, roomy =
   const strict = new Template((values) => {
     doubted ||= !sure(values);
     return sure(values);
-  }, roomy);
+  });
   const first = strict.write(spans);
   if (!strict.open) return null;
-  const pattern = doubted ? new Template(likely, roomy).write(spans) : first;
+  const pattern = doubted ? new Template(likely).write(spans) : first;
   return { entries, pattern, open: true, needed: Number(countHolders(entries) === place.examples.length) };
 }
 
@@ -50,9 +52,15 @@ export function openFiles(place: Place): Sorted {
   const taken = new Set<Series>();
   const stems = new Stems(place);
   for (const sameExtension of groupBy(place.files, ({ extension }) => extension).values()) {
-    for (const family of byAnchor(looseSeries(sameExtension, place))) {
-      const group = family.length > 1 && openGroup(family, place, trustIn(family, place, stems));
-      if (!group) continue;
+    const find = (loose: Series[]): { family: Series[]; group: Group }[] =>
+      byAnchor(loose).flatMap((family) => {
+        const group = family.length > 1 && openGroup(family, place, trustIn(family, place, stems));
+        return group ? { family, group } : [];
+      });
+    const found = find(looseSeries(sameExtension, place));
+    const fixtures = sum(sameExtension, (series) => Number(isFixture(series, place)));
+    const wider = found.length > 0 && fixtures >= CROWDED_FIXTURES && fixtures < sameExtension.length / 2;
+    for (const { family, group } of wider ? find(sameExtension) : found) {
       groups.push(group);
       for (const series of family) taken.add(series);
     }

@@ -1,7 +1,7 @@
 // Reads a name as fields: "run_007.h5" is "run", "_007" and ".h5". A field's shape is its text with a mark
 // in place of each part that varies by nature. The marks are control characters, which no name holds.
 
-export const MARK = { number: "\x01", digit: "\x02", uuid: "\x03", hex: "\x04" } as const;
+export const MARK = { number: "\x01", digit: "\x02", uuid: "\x03", hex: "\x04", code: "\x05" } as const;
 
 export interface Field {
   /** The punctuation before the text. */
@@ -30,6 +30,11 @@ const EXTENSION = /(?<=.)\.(?:[A-Za-z]{1,12}(?:[1-9]\d?[A-Za-z]{0,4})?|\d[A-Za-z
 /** With its dot, or "". A number such as ".001" is none, since it varies. */
 export function extensionOf(name: string): string {
   return EXTENSION.exec(name)?.[0] ?? "";
+}
+
+/** A rough shape of a whole name, for where reading its fields would cost too much. */
+export function formOf(name: string): string {
+  return name.replace(/[\da-f-]{16,}|\d+(?:[.-]\d+)*/g, "0");
 }
 
 export function numbersIn(text: string): string[] {

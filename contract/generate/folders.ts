@@ -2,35 +2,45 @@
 import { foldersOf, kindsIn, layoutOf, likeness } from "./contents.ts";
 import { alikeEnough, CREDIT, enoughNames } from "./evidence.ts";
 import { looseSeries, openGroup, type Sorted } from "./families.ts";
+import { closedGroup, MOST_CHOICES, presenceOf, seriesGroups } from "./groups.ts";
 import { allSame, groupBy, spread, sum } from "./lists.ts";
 import { type Group, isFixture, type Place, type Series } from "./place.ts";
 import { sharedShare, Template, wholeSpan } from "./template.ts";
-import { closedGroup, MOST_CHOICES, presenceOf, seriesGroups } from "./variants.ts";
 
 /** Each folder is compared with this many layouts at most. */
 const MOST_LAYOUTS = 50;
 /** From this many folders on, a crowd also takes those that are only somewhat like it. */
 const LARGE_CROWD = 8;
+const MOST_CROWDS = 3;
 
-/** One pattern for the crowd of folders that hold the same kinds of file, if there is one. */
+/** One pattern for each crowd of folders that hold the same kinds of file. */
 export function openFolders(place: Place): Sorted {
-  const loose = looseSeries(place.folders, place);
-  const crowd = loose.length > 1 ? crowdAmong(loose, place) : [];
-  const group = openGroup(crowd, place, holdSameFiles(crowd) ? 1.5 : 1, true);
-  const taken = new Set(group ? crowd : []);
-  return { groups: group ? [group] : [], rest: place.folders.filter((series) => !taken.has(series)) };
+  const groups: Group[] = [];
+  const taken = new Set<Series>();
+  let loose = looseSeries(place.folders, place);
+  for (let round = 0; round < MOST_CROWDS && loose.length > 1; round++) {
+    const crowd = crowdAmong(loose, place);
+    const group = openGroup([...crowd], place, holdSameFiles([...crowd]) ? 1.5 : 1);
+    loose = loose.filter((series) => !crowd.has(series));
+    if (!group) continue;
+    groups.push(group);
+    for (const series of crowd) taken.add(series);
+  }
+  return { groups, rest: place.folders.filter((series) => !taken.has(series)) };
 }
 
-function crowdAmong(loose: Series[], { settings }: Place): Series[] {
-  const polled = spread(loose, 200).map(kindsIn);
-  const votes = groupBy(
-    polled.flatMap((kinds) => [...kinds.keys()]),
-    (kind) => kind,
-  );
-  const usual = (kind: string): boolean => (votes.get(kind)?.length ?? 0) >= Math.max(2, polled.length * 0.4);
-  const fits = loose.map((series) => sum(kindsIn(series), ([kind, share]) => (usual(kind) ? share : 0)));
+/** The folders whose files are mostly of the kinds that go with the commonest kind. */
+function crowdAmong(loose: Series[], { settings }: Place): Set<Series> {
+  const large = loose.length >= LARGE_CROWD;
+  const polled = spread(loose, 200).map((series) => [...kindsIn(series, large).keys()]);
+  const [commonest] = [...groupBy(polled.flat(), (kind) => kind)].sort((a, b) => b[1].length - a[1].length);
+  const voters = polled.filter((kinds) => commonest && kinds.includes(commonest[0]));
+  const votes = groupBy(voters.flat(), (kind) => kind);
+  const usual = (kind: string): boolean => (votes.get(kind)?.length ?? 0) >= Math.max(2, voters.length * 0.4);
+  const fits = loose.map((series) => sum(kindsIn(series, large), ([kind, share]) => (usual(kind) ? share : 0)));
   const core = loose.filter((_, at) => (fits[at] as number) >= settings.similarity_threshold - 1e-9);
-  return core.length >= LARGE_CROWD ? loose.filter((_, at) => (fits[at] as number) > 0) : core;
+  const dominant = core.length >= LARGE_CROWD && core.length * 2 >= loose.length;
+  return new Set(dominant ? loose.filter((_, at) => (fits[at] as number) > 0) : core);
 }
 
 /** Several files of the very same names mark folders as runs of one thing. */

@@ -6,6 +6,7 @@ import { allSame } from "./lists.ts";
 export function fieldPattern(shape: string, texts: string[]): string {
   if (shape === MARK.uuid) return [8, 4, 4, 4, 12].map((length) => `${hexClass(texts)}{${length}}`).join("-");
   if (shape === MARK.hex) return hexClass(texts) + lengthOf(texts);
+  if (shape === MARK.code) return codeClass(texts) + lengthOf(texts);
   if (shape.includes(MARK.digit)) {
     return escapePattern(shape).replace(new RegExp(`${MARK.digit}+`, "g"), (run) => `\\d{${run.length}}`);
   }
@@ -22,13 +23,21 @@ export function hexClass(texts: string[]): string {
   return `[0-9${has(/[a-f]/) || !has(/[A-F]/) ? "a-f" : ""}${has(/[A-F]/) ? "A-F" : ""}]`;
 }
 
+function codeClass(texts: string[]): string {
+  const seen = new Set<string>();
+  for (const text of texts) for (const char of text) seen.add(char);
+  const alphabet = [...seen].sort().join("");
+  if (!/\d/.test(alphabet)) return `[${alphabet}]`;
+  return `[${/[A-Z]/.test(alphabet) ? "A-Z" : ""}${/[a-z]/.test(alphabet) ? "a-z" : ""}0-9]`;
+}
+
 function lengthOf(texts: string[]): string {
   return allSame(texts, ({ length }) => length) ? `{${texts[0]?.length}}` : "+";
 }
 
-/** For a text that never varies: CO2 and 3D are words, but cam1 and L001 are the start of a count. */
+/** For a text that never varies: CO2, h5 and 3D are words, but patient12, S1 and L001 are part of a count. */
 function digitsBelongToWord(text: string): boolean {
-  return /^(?:\p{L}.*\p{L}|\p{L}+(?:[2-9]|[1-9]\d\d?)|\d\p{L})$/u.test(text) && !/(?<!\d)0\d/.test(text);
+  return /^(?:\p{L}.*\p{L}|\p{L}{1,2}[2-9]|\p{Lu}{2,}(?:[2-9]|\d\d)|\d\p{L})$/u.test(text) && !/(?<!\d)0\d/.test(text);
 }
 
 function numberPattern(values: string[]): string {
@@ -51,11 +60,15 @@ function wholePattern(values: string[]): string {
   const width = widths.reduce((least, next) => Math.min(least, next));
   const even = allSame(widths);
   if (width > 1 && values.some((value) => value.startsWith("0"))) {
-    // A count that has used a quarter of two digits may well need a third.
-    const roomy = even && (width > 2 || values.every((value) => Number(value) < 25));
-    return roomy ? `\\d{${width}}` : `\\d{${width},}`;
+    return even && !isFillingUp(values, width) ? `\\d{${width}}` : `\\d{${width},}`;
   }
   // Years and timestamps keep their width. Round amounts, such as 1000 and 2000, grow.
-  const stamps = width >= 6 || (width === 4 && values.every((value) => /^(?:19|20)/.test(value)));
+  const stamps = width >= 8 || (width % 2 === 0 && values.every((value) => /^(?:18|19|20)\d\d/.test(value)));
   return even && stamps && !values.every((value) => value.endsWith("00")) ? `\\d{${width}}` : String.raw`\d+`;
+}
+
+/** Whether a count has used a third of its width, and so may well outgrow it. Minutes end at 59. */
+function isFillingUp(values: string[], width: number): boolean {
+  const highest = values.reduce((most, value) => Math.max(most, Number(value)), 0);
+  return highest * 3 >= 10 ** width && highest !== 59 && new Set(values).size * 2 > highest;
 }

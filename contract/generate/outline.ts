@@ -5,6 +5,7 @@ import { compareKeys } from "../paths.ts";
 import { escapePattern } from "../pattern/glob.ts";
 import type { SchemaNode } from "../schema/nodes.ts";
 import { counted } from "../wording.ts";
+import { Census } from "./census.ts";
 import { openFiles } from "./families.ts";
 import { closedFolders, openFolders } from "./folders.ts";
 import { groupBy, sum } from "./lists.ts";
@@ -22,10 +23,11 @@ const LONGEST_PATTERN = 1500;
  * files, or for its folders, gets wider patterns than the evidence supports.
  */
 export function outline(root: Folder, settings: Settings, most: number): SchemaNode[] | null {
+  const context = { settings, census: new Census(root, Math.max(100, settings.min_files_for_pattern)) };
   let budget: number = LIMITS.schema_nodes;
   const nodesOf = (examples: Example[], belowOpen: boolean): SchemaNode[] => {
     if (budget < 0) return [];
-    const place = placeOf(examples, belowOpen, settings);
+    const place = placeOf(examples, belowOpen, context);
     const [files, folders] = [fileGroups(place, most), folderGroups(place, most)];
     budget -= files.length + folders.length;
     const withChildren = (group: Group): SchemaNode => {

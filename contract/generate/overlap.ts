@@ -1,11 +1,11 @@
 // The gate applies the children of every pattern that matches a folder, so no folder may match two.
 // A name is safe, since it hides the item from all patterns.
 import { compileRules, type Level, rulesFor } from "../gate/rules.ts";
+import { nameGroup } from "./groups.ts";
 import { partition } from "./lists.ts";
 import { countHolders, type Group, type Place } from "./place.ts";
-import { nameGroup } from "./variants.ts";
 
-/** A group of up to this many names gives way to a wider pattern by becoming names. */
+/** A group of up to this many names gives way to an open pattern by becoming names. */
 const FEW = 3;
 
 export function withoutOverlap(groups: Group[], place: Place): Group[] {
@@ -13,7 +13,9 @@ export function withoutOverlap(groups: Group[], place: Place): Group[] {
   if (patterns.length < 2) return groups;
   const level = compileRules(patterns.map(({ pattern }) => ({ pattern: pattern as string })))[0] as Level;
   const takers = patterns.map(({ entries }) => entries.map(({ name }) => rulesFor(level, name).map(({ id }) => id)));
-  const gone = patterns.map(({ entries }, id) => entries.length <= FEW && takers[id]?.some((ids) => ids.length > 1));
+  const isCovered = (id: number): boolean =>
+    (takers[id] as number[][]).some((ids) => ids.some((other) => other !== id && patterns[other]?.open));
+  const gone = patterns.map(({ entries }, id) => entries.length <= FEW && isCovered(id));
   const leaders = patterns.map((_, id) => id);
   const leaderOf = (id: number): number => (leaders[id] === id ? id : leaderOf(leaders[id] as number));
   takers.forEach((byName, id) => {

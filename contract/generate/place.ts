@@ -1,7 +1,9 @@
 // A place is all the folders that one list of nodes must explain, such as every run_NNN/. Their names are
 // pooled, since what recurs across them is the best evidence of what is fixed.
-import { couldBeHex, extensionOf, type Field, FieldReader, looksHex, MARK } from "./fields.ts";
-import { addTo, allSame, groupBy, sum } from "./lists.ts";
+import type { Census } from "./census.ts";
+import { extensionOf, type Field, FieldReader } from "./fields.ts";
+import { markIds, markNumberedExtensions } from "./ids.ts";
+import { addTo, allSame, groupBy } from "./lists.ts";
 import type { Settings } from "./options.ts";
 import type { Folder } from "./tree.ts";
 
@@ -42,16 +44,21 @@ export interface Group {
   needed: number;
 }
 
-export interface Place {
+/** What holds for the whole tree. */
+export interface Context {
+  settings: Settings;
+  census: Census;
+}
+
+export interface Place extends Context {
   examples: Example[];
   files: Series[];
   folders: Series[];
   /** Whether a folder above may have a name that was not seen. */
   belowOpen: boolean;
-  settings: Settings;
 }
 
-export function placeOf(given: Example[], belowOpen: boolean, settings: Settings): Place {
+export function placeOf(given: Example[], belowOpen: boolean, context: Context): Place {
   const examples = allSame(given, ({ branch }) => branch)
     ? given.map(({ folder }, branch) => ({ folder, branch }))
     : given;
@@ -65,7 +72,7 @@ export function placeOf(given: Example[], belowOpen: boolean, settings: Settings
       addTo(insides, folder.name, { folder, branch: example.branch });
     }
   }
-  return { examples, files: seriesOf(files, null), folders: seriesOf(folders, insides), belowOpen, settings };
+  return { examples, files: seriesOf(files, null), folders: seriesOf(folders, insides), belowOpen, ...context };
 }
 
 const NOTHING: Example[] = [];
@@ -76,38 +83,13 @@ function seriesOf(names: Map<string, Example[]>, insides: Map<string, Example[]>
     const extension = insides ? "" : extensionOf(name);
     return { name, extension, fields: reader.read(name, extension), holders, inside: insides?.get(name) ?? NOTHING };
   });
-  markShortIds(entries);
   markNumberedExtensions(entries, reader);
+  markIds(entries);
   const byShape = groupBy(entries, ({ fields }) => fields.map(({ lead, shape }) => lead + shape).join("/"));
   return [...byShape.values()].map((same) => {
     const { extension, fields } = same[0] as Entry;
     return { extension, fields, entries: same, holders: countHolders(same) };
   });
-}
-
-/** A short hash may be all digits or spell a word, so it is known by the others in its position. */
-function markShortIds(entries: Entry[]): void {
-  const positions = new Map<number, Entry[]>();
-  for (const entry of entries) {
-    entry.fields.forEach(({ text }, at) => {
-      if (couldBeHex(text)) addTo(positions, at * 256 + text.length, entry);
-    });
-  }
-  for (const [position, alike] of positions) {
-    const at = position >> 8;
-    const sure = sum(alike, ({ fields }) => Number(looksHex((fields[at] as Field).text)));
-    if (sure * 3 < alike.length) continue;
-    for (const { fields } of alike) fields[at] = { ...(fields[at] as Field), shape: MARK.hex };
-  }
-}
-
-/** .mp3 and .mp4 are two formats, but .p1 to .p4 are a count. */
-function markNumberedExtensions(entries: Entry[], reader: FieldReader): void {
-  const numbered = entries.filter(({ extension }) => /\d$/.test(extension));
-  for (const alike of groupBy(numbered, ({ extension }) => extension.replace(/\d+$/, "")).values()) {
-    if (new Set(alike.map(({ extension }) => extension)).size < 3) continue;
-    for (const entry of alike) Object.assign(entry, { extension: "", fields: reader.read(entry.name, "") });
-  }
 }
 
 export function countHolders(entries: Entry[]): number {
@@ -125,7 +107,12 @@ export function isEverywhere(series: Series, place: Place): boolean {
   return series.holders === place.examples.length;
 }
 
+export function isFolderSeries({ entries }: Series): boolean {
+  return entries[0]?.inside !== NOTHING;
+}
+
 /** Whether most sibling folders repeat it, which makes it part of their layout. */
 export function isFixture(series: Series, place: Place): boolean {
-  return series.holders >= 2 && series.holders * 2 > place.examples.length;
+  // A folder that is set apart takes its contents out of the pool, so it needs more.
+  return series.holders >= 2 && series.holders > place.examples.length * (isFolderSeries(series) ? 0.8 : 0.5);
 }

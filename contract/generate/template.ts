@@ -5,7 +5,7 @@ import { freeTextPattern } from "./characters.ts";
 import type { Field } from "./fields.ts";
 import { allSame, groupBy, spread, sum } from "./lists.ts";
 import { fieldPattern } from "./numbers.ts";
-import type { Series } from "./place.ts";
+import { isFolderSeries, type Series } from "./place.ts";
 
 /** The fields `from` up to `to` of every name in a series. */
 export interface Span {
@@ -45,11 +45,9 @@ export class Template {
   /** Whether any slot became free text. */
   open = false;
   readonly #opens: Opens;
-  readonly #roomy: boolean;
 
-  constructor(opens: Opens = () => false, roomy = false) {
+  constructor(opens: Opens = () => false) {
     this.#opens = opens;
-    this.#roomy = roomy;
   }
 
   write(spans: Span[], bare = false): string {
@@ -67,7 +65,7 @@ export class Template {
     if ((long || !bare) && allSame(spans, (span) => last(span).shape) && allSame(spans, (span) => last(span).lead)) {
       return this.#cut(spans, bare, ({ to }) => to - 1);
     }
-    const cut = long && (this.#sharedSeparator(spans) ?? this.#fixedEnd(spans, bare));
+    const cut = long && (this.#sharedSeparator(spans) ?? this.#landmark(spans) ?? this.#fixedEnd(spans, bare));
     return cut ? this.#cut(spans, bare, cut) : this.#slot(spans, bare);
   }
 
@@ -90,6 +88,18 @@ export class Template {
     for (const lead of new Set(leads(spans[0] as Span))) {
       if (lead === " " || !allSame(spans, (span) => sum(leads(span), (other) => Number(other === lead)))) continue;
       return (span) => span.from + 1 + leads(span).indexOf(lead);
+    }
+    return null;
+  }
+
+  /** A field that every name has once, somewhere in its middle, lines up what stands on either side. */
+  #landmark(spans: Span[]): ((span: Span) => number) | null {
+    const inner = ({ series, from, to }: Span): string[] =>
+      series.fields.slice(from + 1, to).map(({ lead, shape }) => lead + shape);
+    for (const key of inner(spans[0] as Span)) {
+      if (key.startsWith(" ") || !spans.every((span) => sum(inner(span), (other) => Number(other === key)) === 1))
+        continue;
+      return (span) => span.from + 1 + inner(span).indexOf(key);
     }
     return null;
   }
@@ -120,10 +130,12 @@ export class Template {
       if (optional) return `(?:${this.write(filled.flat(), bare)})?`;
       this.open = true;
       const texts = spans.flatMap((span) => span.series.entries.map(({ fields }) => spell(fields, span, bare, "text")));
-      return freeTextPattern(texts, this.#roomy);
+      const { series } = spans[0] as Span;
+      return freeTextPattern(texts, isFolderSeries(series) ? "folder" : series.extension ? "file" : "plain");
     }
     const choices = filled.map((value) => this.write(value, bare)).sort();
-    return `(?:${choices.join("|")})${optional}`;
+    const letters = choices.length > 1 && choices.every((choice) => /^[A-Za-z]$/.test(choice));
+    return (letters ? `[${choices.join("")}]` : `(?:${choices.join("|")})`) + optional;
   }
 }
 

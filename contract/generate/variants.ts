@@ -1,16 +1,17 @@
 // Joins the series that differ in one field into a pattern that lists its words: model(?:_bis)?\.h5.
 // Such a pattern is shorter to read, and takes no word that was not seen.
 import { alikeEnough, CREDIT, enoughNames } from "./evidence.ts";
-import { hasMark } from "./fields.ts";
+import type { Field } from "./fields.ts";
+import { closedGroup, MOST_CHOICES, presenceOf, seriesGroups } from "./groups.ts";
 import { addTo, groupBy, sum } from "./lists.ts";
-import { entriesOf, type Group, isEverywhere, type Place, type Series } from "./place.ts";
-import { type Span, sharedShare, Template, wholeSpan } from "./template.ts";
+import type { Group, Place, Series } from "./place.ts";
+import { type Span, Template } from "./template.ts";
 
-/** The most words in one slot's list. */
-export const MOST_CHOICES = 24;
-const ROUNDS = 3;
+const ROUNDS = 4;
 
+/** One field of all the names in a family. */
 interface Cell {
+  /** Its words, sorted, with a NUL between them. */
   key: string;
   length: number;
   spans: Span[];
@@ -19,32 +20,6 @@ interface Cell {
 interface Variants {
   family: Series[];
   cells: Cell[];
-}
-
-/** Series may share a node only if its count can still tell that one of them is missing. */
-export function presenceOf(series: Series, place: Place): "optional" | "once" | Series {
-  if (!place.settings.default_required || !isEverywhere(series, place)) return "optional";
-  return sum(series.entries, ({ holders }) => holders.length) === series.holders ? "once" : series;
-}
-
-export function closedGroup(family: Series[], place: Place, pattern: string): Group {
-  const needed = sum(family, (series) => Number(isEverywhere(series, place)));
-  return { entries: entriesOf(family), pattern, open: false, needed };
-}
-
-/** One pattern for the series if it has earned one, or else its names. */
-export function seriesGroups(series: Series, place: Place): Group[] {
-  const { entries, fields } = series;
-  const varies = fields.some(({ shape }) => hasMark(shape));
-  if (varies && enoughNames(entries.length, place) && alikeEnough(sharedShare([series]), CREDIT.number, place)) {
-    return [closedGroup([series], place, new Template().write([wholeSpan(series)]))];
-  }
-  return entries.map((entry) => nameGroup(entry, place));
-}
-
-export function nameGroup(entry: Group["entries"][number], place: Place): Group {
-  const needed = Number(entry.holders.length === place.examples.length);
-  return { entries: [entry], pattern: null, open: false, needed };
 }
 
 export function closedFiles(all: Series[], place: Place): Group[] {
@@ -56,7 +31,7 @@ export function closedFiles(all: Series[], place: Place): Group[] {
     for (let round = 0; round < ROUNDS && list.length > 1; round++) {
       const joined = joinOnce(list, place);
       if (joined.length === list.length) break;
-      list = joined;
+      list = withSharedWords(joined);
     }
     return list.flatMap(({ family, cells }) => {
       if (family.length === 1) return seriesGroups(family[0] as Series, place);
@@ -66,12 +41,48 @@ export function closedFiles(all: Series[], place: Place): Group[] {
 }
 
 function variantsOf(series: Series): Variants {
-  const cells = series.fields.map(({ lead, text, shape }, from) => ({
-    key: lead + shape,
-    length: lead.length + text.length,
-    spans: [{ series, from, to: from + 1 }],
-  }));
+  const { fields, extension } = series;
+  // Both halves of .tar.gz make one cell, which can then stand beside .zip.
+  const twofold = extension !== "" && fields.length > 2 && /^\.[a-z]{2,4}$/.test(spelled(fields.slice(-2, -1), "text"));
+  const cells = fields.slice(0, twofold ? -1 : undefined).map((_, from, { length }): Cell => {
+    const to = from === length - 1 ? fields.length : from + 1;
+    const own = fields.slice(from, to);
+    return { key: spelled(own, "shape"), length: spelled(own, "text").length, spans: [{ series, from, to }] };
+  });
   return { family: [series], cells };
+}
+
+function spelled(fields: Field[], part: "text" | "shape"): string {
+  return fields.map((field) => field.lead + field[part]).join("");
+}
+
+/** Slots that follow the same beginning are one slot, so a list that is part of a longer one becomes that. */
+function withSharedWords(list: Variants[]): Variants[] {
+  const wordsOf = ({ key }: Cell): string[] => key.split("\0");
+  const slotsOf = ({ cells }: Variants): string[] =>
+    cells.map((_, at) =>
+      cells
+        .slice(0, at)
+        .map(({ key }) => key)
+        .join("/"),
+    );
+  const longest = new Map<string, Cell>();
+  for (const variants of list.filter(({ family }) => family.length > 1)) {
+    slotsOf(variants).forEach((slot, at) => {
+      const [cell, known] = [variants.cells[at] as Cell, longest.get(slot)];
+      if (!known || wordsOf(cell).length > wordsOf(known).length) longest.set(slot, cell);
+    });
+  }
+  return list.map((variants) => {
+    if (variants.family.length === 1) return variants;
+    const cells = slotsOf(variants).map((slot, at, { length }) => {
+      const [cell, wide] = [variants.cells[at] as Cell, longest.get(slot) as Cell];
+      const [words, all] = [wordsOf(cell), wordsOf(wide)];
+      const isPart = words.length > 1 && words.length < all.length && words.every((word) => all.includes(word));
+      return isPart && at < length - 1 ? { ...wide, spans: [...wide.spans, ...cell.spans] } : cell;
+    });
+    return { family: variants.family, cells };
+  });
 }
 
 function joinOnce(list: Variants[], place: Place): Variants[] {
@@ -114,12 +125,13 @@ function join(members: Variants[], slot: number, place: Place): Variants | null 
   const cells = (members[0] as Variants).cells.map((_, at): Cell => {
     const column = members.map((member) => member.cells[at] as Cell);
     return {
-      key: [...new Set(column.map(({ key }) => key))].sort().join("\0"),
+      key: [...new Set(column.flatMap(({ key }) => key.split("\0")))].sort().join("\0"),
       length: sum(column, ({ length }) => length) / column.length,
       spans: column.flatMap(({ spans }) => spans),
     };
   });
-  const shared = 1 - (cells[slot] as Cell).length / sum(cells, ({ length }) => length);
+  // By characters or by fields, whichever is kinder.
+  const shared = 1 - Math.min((cells[slot] as Cell).length / sum(cells, ({ length }) => length), 1 / cells.length);
   const names = sum(family, ({ entries }) => entries.length);
   return alikeEnough(shared, CREDIT.word, place) && enoughNames(names, place) ? { family, cells } : null;
 }

@@ -1,0 +1,55 @@
+// Finds the fields that only the names beside them show to be ids or counts.
+import { couldBeHex, type Field, type FieldReader, looksHex, MARK } from "./fields.ts";
+import { addTo, groupBy, sum } from "./lists.ts";
+
+interface Name {
+  name: string;
+  extension: string;
+  fields: Field[];
+}
+
+const SHORTEST_ID = 6;
+const FEWEST_CODES = 3;
+/** Words that are this long and this many never share so few letters. */
+const SMALL_ALPHABET = 5;
+
+/** An id may by chance be all digits, or spell a word, so those of one position and length are judged together. */
+export function markIds(names: Name[]): void {
+  const positions = new Map<number, Field[][]>();
+  for (const { fields, extension } of names) {
+    for (let at = 0; at < fields.length - (extension ? 1 : 0); at++) {
+      const { text } = fields[at] as Field;
+      if (text.length >= SHORTEST_ID && /^[A-Za-z\d]+$/.test(text)) addTo(positions, at * 256 + text.length, fields);
+    }
+  }
+  for (const [position, holders] of positions) {
+    const at = position >> 8;
+    const texts = [...new Set(holders.map((fields) => (fields[at] as Field).text))];
+    const hex = texts.filter(couldBeHex);
+    const isHex = hex.length * 2 > texts.length && sum(hex, (text) => Number(looksHex(text))) * 3 >= hex.length;
+    if (!isHex && !areCodes(texts)) continue;
+    for (const fields of holders) {
+      const field = fields[at] as Field;
+      if (!isHex || couldBeHex(field.text)) fields[at] = { ...field, shape: isHex ? MARK.hex : MARK.code };
+    }
+  }
+}
+
+/** Barcodes have a small alphabet. Random ids have their digits in ever new places. */
+function areCodes(texts: string[]): boolean {
+  if (texts.length < FEWEST_CODES) return false;
+  const some = texts.slice(0, 100);
+  if (some.every((text) => !/\d/.test(text))) return new Set(some.join("")).size <= SMALL_ALPHABET;
+  const layouts = new Set(some.map((text) => text.replace(/\D/g, "a").replace(/\d/g, "0")));
+  const scrambled = sum(some, (text) => Number(/\d\D+\d|\D\d+\D/.test(text)));
+  return layouts.size >= Math.min(12, some.length * 0.75) && scrambled * 2 > some.length;
+}
+
+/** .mp3 and .mp4 are two formats, but .p1 to .p3 are a count. */
+export function markNumberedExtensions(names: Name[], reader: FieldReader): void {
+  const numbered = names.filter(({ extension }) => /\d$/.test(extension));
+  for (const alike of groupBy(numbered, ({ extension }) => extension.replace(/\d+$/, "")).values()) {
+    if (new Set(alike.map(({ extension }) => extension)).size < 3) continue;
+    for (const one of alike) Object.assign(one, { extension: "", fields: reader.read(one.name, "") });
+  }
+}
