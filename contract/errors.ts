@@ -6,6 +6,7 @@ const STATUS = {
   invalid_json: 400,
   invalid_path: 400,
   invalid_schema: 400,
+  invalid_record: 400,
   invalid_manifest: 400,
   invalid_cursor: 400,
   checksum_mismatch: 400,

@@ -3,6 +3,7 @@ import { authRoutes } from "./auth/routes.ts";
 import { catalogRoutes } from "./catalog/routes.ts";
 import { openRoute, type Route } from "./http/route.ts";
 import { itemRoutes } from "./items/routes.ts";
+import { recordRoutes } from "./records/routes.ts";
 import { relayRoutes } from "./storage/routes.ts";
 import { presigns } from "./storage/tickets.ts";
 import { trashRoutes } from "./trash/routes.ts";
@@ -28,5 +29,6 @@ export const routes: Route[] = [
   ...uploadRoutes,
   ...versionRoutes,
   ...trashRoutes,
+  ...recordRoutes,
   ...relayRoutes,
 ];

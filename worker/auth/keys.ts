@@ -2,12 +2,12 @@ import { eq, sql } from "drizzle-orm";
 import { NotFoundError, SluiceError } from "../../contract/errors.ts";
 import type { CreateKey, KeyInfo, NewKey, RevokedKey } from "../../contract/wire/auth.ts";
 import type { Page, PageQuery } from "../../contract/wire/common.ts";
-import { quote } from "../../contract/wording.ts";
 import { projectGrants } from "../catalog/projects.ts";
 import { pageOfRows } from "../db/paging.ts";
 import { orm } from "../db/queries.ts";
 import { apiKeys, type Grant } from "../db/tables.ts";
 import type { Env } from "../env.ts";
+import { recordGrants } from "../records/collection.ts";
 import { isoTime } from "../time.ts";
 import { type Caller, forbidden, isWithin } from "./access.ts";
 import { forgetCallers } from "./authenticate.ts";
@@ -42,9 +42,10 @@ async function grantsFor(env: Env, caller: Caller, wanted: CreateKey): Promise<P
     if (caller.projects === null) return { projects: null, records: null };
     throw forbidden("make a key that reaches more than itself", 'name the new key\'s "projects" or "records"');
   }
-  const [record] = wanted.records ?? [];
-  if (record !== undefined) throw new NotFoundError(`There is no record collection ${quote(record)}; leave it out.`);
-  return { projects: await projectGrants(env, caller, wanted.projects ?? []), records: [] };
+  return {
+    projects: await projectGrants(env, caller, wanted.projects ?? []),
+    records: await recordGrants(env, caller, wanted.records ?? []),
+  };
 }
 
 function expiryFor(caller: Caller, { expires_at }: CreateKey): number | null {
