@@ -25,7 +25,8 @@ function sample(series: Series, visit: (path: string, files: string[]) => void):
     const inner = spread(folder.folders, Math.max(1, Math.min(SAMPLED_FOLDERS, Math.floor(visits))));
     for (const next of inner) walk(next, `${path}${formOf(plain(next.name))}/`, own, visits / inner.length);
   };
-  for (const top of tops) walk(top, "", top.name, MOST_VISITS / tops.length);
+  for (const top of tops)
+    walk(top, "", top.name.slice(0, top.name.length - extensionOf(top.name).length), MOST_VISITS / tops.length);
 }
 
 /** The kinds of file inside, each with its share. A kind is an extension, or else a name, at one depth or any. */

@@ -29,16 +29,12 @@ export function noveltyOf(values: Series[][], place: Place): number {
   const local: Entry[][] = [];
   let recurring = 0;
   for (const entries of values.map(entriesOf)) {
-    if (inOneBranch(entries)) local.push(entries);
-    else recurring += countHolders(entries) * 2 > examples ? 0.08 : 0.25;
+    const branches = new Set(entries.flatMap(({ holders }) => holders.map(({ branch }) => branch))).size;
+    if (branches === 1) local.push(entries);
+    else recurring += countHolders(entries) === examples ? 0.08 : Math.max(0.1, 1 / branches);
   }
   const reach = countHolders(local.flat()) / examples;
   // Folders that each have their own name tend to pass it on. A few strays among many folders say little.
   const weight = reach === 1 && place.belowOpen ? 1.5 : Math.min(1, reach * 10);
   return recurring + local.length * weight;
-}
-
-function inOneBranch(entries: Entry[]): boolean {
-  const first = entries[0]?.holders[0]?.branch;
-  return entries.every(({ holders }) => holders.every(({ branch }) => branch === first));
 }

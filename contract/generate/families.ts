@@ -1,13 +1,14 @@
 // Finds the families of names whose words keep changing, so that the next one will be new too.
 import { alikeEnough, CREDIT, enoughNovelty, noveltyOf } from "./evidence.ts";
 import { type Field, hasMark } from "./fields.ts";
+import { openGroupOf } from "./groups.ts";
 import { allSame, groupBy, partition, sum } from "./lists.ts";
-import { countHolders, entriesOf, type Group, isFixture, type Place, type Series } from "./place.ts";
+import { entriesOf, type Group, isEverywhere, isFixture, type Place, type Series } from "./place.ts";
 import { type Opens, sharedShare, Template, wholeSpan } from "./template.ts";
 
 /** A longer list of names is no longer read. */
 const MOST_FIXTURES = 50;
-/** So many recurring names beside ever new ones are members of the same crowd, and no layout. */
+/** So many recurring names beside new ones are members of the same crowd, and no layout. */
 const CROWDED_FIXTURES = 6;
 /** With this many names, a series explains itself. */
 const LONG_SERIES = 6;
@@ -44,7 +45,7 @@ export function openGroup(family: Series[], place: Place, trust: number): Group 
   const first = strict.write(spans);
   if (!strict.open) return null;
   const pattern = doubted ? new Template(likely).write(spans) : first;
-  return { entries, pattern, open: true, needed: Number(countHolders(entries) === place.examples.length) };
+  return openGroupOf(entries, pattern, place);
 }
 
 export function openFiles(place: Place): Sorted {
@@ -57,12 +58,21 @@ export function openFiles(place: Place): Sorted {
         const group = family.length > 1 && openGroup(family, place, trustIn(family, place, stems));
         return group ? { family, group } : [];
       });
-    const found = find(looseSeries(sameExtension, place));
-    const fixtures = sum(sameExtension, (series) => Number(isFixture(series, place)));
-    const wider = found.length > 0 && fixtures >= CROWDED_FIXTURES && fixtures < sameExtension.length / 2;
-    for (const { family, group } of wider ? find(sameExtension) : found) {
-      groups.push(group);
-      for (const series of family) taken.add(series);
+    const loose = looseSeries(sameExtension, place);
+    const fixtures = sameExtension.filter((series) => isFixture(series, place));
+    let found = find(loose);
+    // The names that recur may yet be the usual words of a slot that the others show to be free.
+    if (loose.length > 1 && fixtures.length > 0 && (found.length === 0 || fixtures.length >= CROWDED_FIXTURES)) {
+      const wider = find([...new Set([...loose, ...fixtures])]);
+      if (wider.length > 0) found = wider;
+    }
+    for (const { family, group } of found) {
+      // What every example has keeps a node of its own, so that it can be required.
+      const kept = family.filter((series) => place.examples.length > 1 && isEverywhere(series, place));
+      const own = new Set(kept.length * 2 <= family.length && kept.length <= MOST_FIXTURES ? kept : []);
+      const members = family.filter((series) => !own.has(series));
+      groups.push(own.size > 0 ? openGroupOf(entriesOf(members), group.pattern as string, place) : group);
+      for (const series of members) taken.add(series);
     }
   }
   return { groups, rest: place.files.filter((series) => !taken.has(series)) };

@@ -17,16 +17,32 @@ const MOST_CROWDS = 3;
 export function openFolders(place: Place): Sorted {
   const groups: Group[] = [];
   const taken = new Set<Series>();
-  let loose = looseSeries(place.folders, place);
+  const fixtures = place.folders.filter((series) => isFixture(series, place));
+  const recurring = fixtures.length >= LARGE_CROWD ? crowdAmong(fixtures, place) : new Set<Series>();
+  let loose = [...new Set([...looseSeries(place.folders, place), ...(recurring.size >= LARGE_CROWD ? recurring : [])])];
   for (let round = 0; round < MOST_CROWDS && loose.length > 1; round++) {
     const crowd = crowdAmong(loose, place);
-    const group = openGroup([...crowd], place, holdSameFiles([...crowd]) ? 1.5 : 1);
+    const group = crowdGroup([...crowd], place);
     loose = loose.filter((series) => !crowd.has(series));
     if (!group) continue;
     groups.push(group);
     for (const series of crowd) taken.add(series);
   }
   return { groups, rest: place.folders.filter((series) => !taken.has(series)) };
+}
+
+/** A large crowd shares one node even if its names are a fixed list. */
+function crowdGroup(crowd: Series[], place: Place): Group | null {
+  const large = crowd.length >= LARGE_CROWD;
+  const trust = crowd.length > MOST_CHOICES ? 2 : large || holdSameFiles(crowd) ? 1.5 : 1;
+  return openGroup(crowd, place, trust) ?? (large && crowd.length <= MOST_CHOICES ? listGroup(crowd, place) : null);
+}
+
+function listGroup(family: Series[], place: Place): Group | null {
+  const names = sum(family, ({ entries }) => entries.length);
+  if (family.length < 2 || !enoughNames(names, place) || !alikeEnough(sharedShare(family), CREDIT.text, place))
+    return null;
+  return closedGroup(family, place, new Template().write(family.map(wholeSpan)));
 }
 
 /** The folders whose files are mostly of the kinds that go with the commonest kind. */
@@ -56,13 +72,7 @@ export function closedFolders(all: Series[], place: Place): Group[] {
   const kinds = groupBy(all, (series) => presenceOf(series, place));
   return [...kinds.values()]
     .flatMap((kind) => (kind.length > 1 ? byLayout(kind, place) : [kind]))
-    .flatMap((family) => {
-      const names = sum(family, ({ entries }) => entries.length);
-      const joined =
-        family.length > 1 && enoughNames(names, place) && alikeEnough(sharedShare(family), CREDIT.text, place);
-      if (!joined) return family.flatMap((series) => seriesGroups(series, place));
-      return closedGroup(family, place, new Template().write(family.map(wholeSpan)));
-    });
+    .flatMap((family) => listGroup(family, place) ?? family.flatMap((series) => seriesGroups(series, place)));
 }
 
 function byLayout(all: Series[], place: Place): Series[][] {

@@ -1,8 +1,9 @@
-// The groups that take no new word: one name, one series, or a list of series.
+// Makes groups, and works out how many of their names every example needs.
 import { alikeEnough, CREDIT, enoughNames } from "./evidence.ts";
 import { hasMark } from "./fields.ts";
 import { allSame, sum } from "./lists.ts";
 import {
+  countHolders,
   type Entry,
   type Example,
   entriesOf,
@@ -59,6 +60,10 @@ function namesLike(series: Series, place: Place): number {
   const { entries } = series;
   if (entries.length > 1 || isFixture(series, place)) return entries.length;
   return place.census.namesLike(entries[0]?.name + (isFolderSeries(series) ? "/" : ""));
+}
+
+export function openGroupOf(entries: Entry[], pattern: string, place: Place): Group {
+  return { entries, pattern, open: true, needed: Number(countHolders(entries) === place.examples.length) };
 }
 
 export function nameGroup(entry: Entry, place: Place): Group {

@@ -8,10 +8,11 @@ import { counted } from "../wording.ts";
 import { Census } from "./census.ts";
 import { openFiles } from "./families.ts";
 import { closedFolders, openFolders } from "./folders.ts";
+import { openGroupOf } from "./groups.ts";
 import { groupBy, sum } from "./lists.ts";
 import type { Settings } from "./options.ts";
 import { withoutOverlap } from "./overlap.ts";
-import { countHolders, type Entry, type Example, entriesOf, type Group, type Place, placeOf } from "./place.ts";
+import { type Entry, type Example, entriesOf, type Group, type Place, placeOf } from "./place.ts";
 import type { Folder } from "./tree.ts";
 import { closedFiles } from "./variants.ts";
 
@@ -63,8 +64,7 @@ function folderGroups(place: Place, most: number): Group[] {
 }
 
 function anyName(entries: Entry[], extension: string, place: Place): Group {
-  const needed = Number(countHolders(entries) === place.examples.length);
-  return { entries, pattern: `[^/]+${escapePattern(extension)}`, open: true, needed };
+  return openGroupOf(entries, `[^/]+${escapePattern(extension)}`, place);
 }
 
 const exampleOf = ({ entries }: Group): string => (entries[0] as Entry).name;
