@@ -1,5 +1,5 @@
 // What folders hold, summed up so that they can be compared whatever they are called.
-import { extensionOf, formOf } from "./fields.ts";
+import { extensionOf, formOf, stemOf } from "./fields.ts";
 import { spread, sum } from "./lists.ts";
 import type { Series } from "./place.ts";
 import type { Folder } from "./tree.ts";
@@ -16,17 +16,23 @@ export function foldersOf({ entries }: Series): Folder[] {
   return spread(insides, SAMPLED_FOLDERS).map(({ folder }) => folder);
 }
 
-/** Visits a sample of the folders in and below a series. Its own name is taken out of those inside. */
+/**
+ * Visits a sample of the folders in and below a series. Where names repeat that of a folder above them, it
+ * is taken out of both.
+ */
 function sample(series: Series, visit: (path: string, files: string[]) => void): void {
-  const tops = foldersOf(series);
-  const walk = (folder: Folder, path: string, own: string, visits: number): void => {
-    const plain = (name: string): string => (own.length > 2 ? name.replaceAll(own, "\0") : name);
+  const walk = (folder: Folder, path: string, above: string[], visits: number): void => {
+    const own = [...above, stemOf(folder.name)].filter(({ length }) => length > 2);
+    const plain = (name: string): string => own.reduce((rest, echo) => rest.replaceAll(echo, "\0"), name);
     visit(path, spread(folder.files, SAMPLED_FILES).map(plain));
     const inner = spread(folder.folders, Math.max(1, Math.min(SAMPLED_FOLDERS, Math.floor(visits))));
-    for (const next of inner) walk(next, `${path}${formOf(plain(next.name))}/`, own, visits / inner.length);
+    for (const next of inner) {
+      const form = next.files[0]?.includes(next.name) ? "\0" : formOf(plain(next.name));
+      walk(next, `${path}${form}/`, own, visits / inner.length);
+    }
   };
-  for (const top of tops)
-    walk(top, "", top.name.slice(0, top.name.length - extensionOf(top.name).length), MOST_VISITS / tops.length);
+  const tops = foldersOf(series);
+  for (const top of tops) walk(top, "", [], MOST_VISITS / tops.length);
 }
 
 /** The kinds of file inside, each with its share. A kind is an extension, or else a name, at one depth or any. */

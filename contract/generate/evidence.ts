@@ -1,6 +1,6 @@
 // How alike names are, and how sure a pattern is: the two numbers that the thresholds are set against.
 import { sum } from "./lists.ts";
-import { countHolders, type Entry, entriesOf, type Place, type Series } from "./place.ts";
+import { countHolders, type Entry, type Example, entriesOf, type Place, type Series } from "./place.ts";
 
 /** How much the part in which names differ counts towards their likeness. */
 export const CREDIT = { number: 0.9, text: 0.7, word: 0 } as const;
@@ -19,22 +19,42 @@ export function enoughNovelty(novelty: number, { settings }: Place): boolean {
   return novelty > 1 && 1 - 1 / novelty >= settings.confidence_threshold - 1e-9;
 }
 
+/** A longer list of names is no longer read. */
+export const LONGEST_LIST = 50;
+
 /**
  * How strongly the values of a slot suggest that more will come, in new words. Each value is given as the
  * series that have it. A value seen once counts in full; one that recurs speaks for a fixed list.
  */
 export function noveltyOf(values: Series[][], place: Place): number {
-  const examples = place.examples.length;
-  if (examples === 1) return sum(values, (value) => (sum(value, ({ entries }) => entries.length) >= 3 ? 0.25 : 1));
+  const entries = values.map(entriesOf);
+  if (place.examples.length > 1) return noveltyAcross(entries, place);
+  return sum(entries, ({ length }) => (length <= 2 ? 1 : length <= 8 ? 0.7 : 0.35));
+}
+
+function noveltyAcross(values: Entry[][], { examples, belowOpen }: Place): number {
   const local: Entry[][] = [];
+  const firstSeen: number[] = [];
   let recurring = 0;
-  for (const entries of values.map(entriesOf)) {
-    const branches = new Set(entries.flatMap(({ holders }) => holders.map(({ branch }) => branch))).size;
-    if (branches === 1) local.push(entries);
-    else recurring += countHolders(entries) === examples ? 0.08 : Math.max(0.1, 1 / branches);
+  for (const entries of values) {
+    const branches = new Set<number>();
+    for (const { holders } of entries) for (const { branch } of holders) branches.add(branch);
+    firstSeen.push([...branches].reduce((a, b) => Math.min(a, b)));
+    if (branches.size === 1) local.push(entries);
+    else recurring += countHolders(entries) === examples.length ? 4 / LONGEST_LIST : Math.max(0.1, 1 / branches.size);
   }
-  const reach = countHolders(local.flat()) / examples;
-  // Folders that each have their own name tend to pass it on. A few strays among many folders say little.
-  const weight = reach === 1 && place.belowOpen ? 1.5 : Math.min(1, reach * 10);
-  return recurring + local.length * weight;
+  const reach = countHolders(local.flat()) / examples.length;
+  // A few strays among many folders say little.
+  const spreadOut = values.length > LONGEST_LIST ? 1 : Math.min(1, reach * 10);
+  // Folders that each have a name of their own tend to pass it on.
+  const weight = reach === 1 && belowOpen ? 1.5 : 1;
+  return Math.max((recurring + local.length * weight) * spreadOut, growthOf(firstSeen, examples));
+}
+
+/** If nearly every example adds a word to those before it, the list is still growing, and each addition counts. */
+function growthOf(firstSeen: number[], examples: Example[]): number {
+  const adders = new Set(firstSeen);
+  if (adders.size < 4 || adders.size < new Set(examples.map(({ branch }) => branch)).size * 0.8) return 0;
+  const first = firstSeen.reduce((a, b) => Math.min(a, b));
+  return sum(firstSeen, (branch) => Number(branch !== first));
 }

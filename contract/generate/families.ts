@@ -1,13 +1,11 @@
 // Finds the families of names whose words keep changing, so that the next one will be new too.
-import { alikeEnough, CREDIT, enoughNovelty, noveltyOf } from "./evidence.ts";
-import { type Field, hasMark } from "./fields.ts";
+import { alikeEnough, CREDIT, enoughNovelty, LONGEST_LIST, noveltyOf } from "./evidence.ts";
+import { type Field, hasMark, stemOf } from "./fields.ts";
 import { openGroupOf } from "./groups.ts";
 import { allSame, groupBy, partition, sum } from "./lists.ts";
 import { entriesOf, type Group, isEverywhere, isFixture, type Place, type Series } from "./place.ts";
 import { type Opens, sharedShare, Template, wholeSpan } from "./template.ts";
 
-/** A longer list of names is no longer read. */
-const MOST_FIXTURES = 50;
 /** So many recurring names beside new ones are members of the same crowd, and no layout. */
 const CROWDED_FIXTURES = 6;
 /** With this many names, a series explains itself. */
@@ -22,7 +20,7 @@ export interface Sorted {
 /** Leaves out what has a better explanation: the layout that siblings repeat, and a few long series. */
 export function looseSeries(all: Series[], place: Place): Series[] {
   const [fixtures, others] = partition(all, (series) => isFixture(series, place));
-  const candidates = fixtures.length > MOST_FIXTURES ? all : others;
+  const candidates = fixtures.length > LONGEST_LIST ? all : others;
   const [long, short] = partition(candidates, ({ entries }) => entries.length >= LONG_SERIES);
   return long.length >= SMALLEST_FAMILY ? candidates : short;
 }
@@ -69,7 +67,7 @@ export function openFiles(place: Place): Sorted {
     for (const { family, group } of found) {
       // What every example has keeps a node of its own, so that it can be required.
       const kept = family.filter((series) => place.examples.length > 1 && isEverywhere(series, place));
-      const own = new Set(kept.length * 2 <= family.length && kept.length <= MOST_FIXTURES ? kept : []);
+      const own = new Set(kept.length * 2 <= family.length && kept.length <= LONGEST_LIST ? kept : []);
       const members = family.filter((series) => !own.has(series));
       groups.push(own.size > 0 ? openGroupOf(entriesOf(members), group.pattern as string, place) : group);
       for (const series of members) taken.add(series);
@@ -117,7 +115,7 @@ class Stems {
   /** The share of the place that a family makes up, with the files that accompany its own. */
   shareOf(family: Series[]): number {
     const stemsOf = (series: Series[]): string[] =>
-      entriesOf(series).map(({ name, extension }) => name.slice(0, name.length - extension.length));
+      entriesOf(series).map(({ name, extension }) => stemOf(name, extension));
     if (!this.#counts) {
       this.#counts = new Map();
       for (const stem of stemsOf([...this.#place.files, ...this.#place.folders])) {

@@ -16,7 +16,7 @@ const TIME = String.raw`[T_ ]\d\d[-:]\d\d(?:[-:]\d\d)?(?!\d)`;
 const DATE = String.raw`(?:\d{4}-\d\d-\d\d|\d\d-\d\d-\d{4})(?!\d)(?:${TIME})?`;
 const LONG_HEX = String.raw`(?=\d*[a-f])[\da-f]{6,}(?!${LETTER})`;
 // In 1.2.3 and 001.5 the dot only separates.
-const DECIMAL = String.raw`(?<!\d\.?)(?:\d(?:\.\d+)?[eE](?:[-+]\d+|\d\d?(?!${LETTER}))|(?:0|[1-9]\d*)\.\d+(?!\.?\d))`;
+const DECIMAL = String.raw`(?<!\d\.?)(?:\d(?:\.\d+)?[eE](?:[-+]\d+|\d\d?(?!${LETTER}))|(?:0|[1-9]\d*)\.(?!${UUID}|\d*[a-f][\da-f]{7})\d+(?!\.?\d))`;
 // A dash is a sign only where it cannot be the separator.
 const SIGN = String.raw`(?<=^|[-_=(,]|\p{L} )[-+](?=\d)`;
 
@@ -30,6 +30,10 @@ const EXTENSION = /(?<=.)\.(?:[A-Za-z]{1,12}(?:[1-9]\d?[A-Za-z]{0,4})?|\d[A-Za-z
 /** With its dot, or "". A number such as ".001" is none, since it varies. */
 export function extensionOf(name: string): string {
   return EXTENSION.exec(name)?.[0] ?? "";
+}
+
+export function stemOf(name: string, extension = extensionOf(name)): string {
+  return name.slice(0, name.length - extension.length);
 }
 
 /** A rough shape of a whole name, for where reading its fields would cost too much. */
@@ -66,7 +70,7 @@ export class FieldReader {
   readonly #known = new Map<string, Field>();
 
   read(name: string, extension: string): Field[] {
-    const stem = name.slice(0, name.length - extension.length);
+    const stem = stemOf(name, extension);
     const fields: Field[] = [];
     let end = 0;
     for (let found = TEXT.exec(stem); found; found = TEXT.exec(stem)) {

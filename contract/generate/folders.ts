@@ -1,6 +1,6 @@
 // Groups folders that are named by words. Their names may say nothing, so what they hold decides.
 import { foldersOf, kindsIn, layoutOf, likeness } from "./contents.ts";
-import { alikeEnough, CREDIT, enoughNames } from "./evidence.ts";
+import { alikeEnough, CREDIT, enoughNames, LONGEST_LIST } from "./evidence.ts";
 import { looseSeries, openGroup, type Sorted } from "./families.ts";
 import { closedGroup, MOST_CHOICES, presenceOf, seriesGroups } from "./groups.ts";
 import { allSame, groupBy, spread, sum } from "./lists.ts";
@@ -34,8 +34,8 @@ export function openFolders(place: Place): Sorted {
 /** A large crowd shares one node even if its names are a fixed list. */
 function crowdGroup(crowd: Series[], place: Place): Group | null {
   const large = crowd.length >= LARGE_CROWD;
-  const trust = crowd.length > MOST_CHOICES ? 2 : large || holdSameFiles(crowd) ? 1.5 : 1;
-  return openGroup(crowd, place, trust) ?? (large && crowd.length <= MOST_CHOICES ? listGroup(crowd, place) : null);
+  const trust = large || holdSameFiles(crowd) ? 1.5 : 1;
+  return openGroup(crowd, place, trust) ?? (large && crowd.length <= LONGEST_LIST ? listGroup(crowd, place) : null);
 }
 
 function listGroup(family: Series[], place: Place): Group | null {
@@ -69,7 +69,10 @@ function holdSameFiles(crowd: Series[]): boolean {
 
 /** Folders of one layout share a node that lists their names. */
 export function closedFolders(all: Series[], place: Place): Group[] {
-  const kinds = groupBy(all, (series) => presenceOf(series, place));
+  // In a long name, one word among the numbers is a setting like them: lr=0.1_bs=32_opt=adam.
+  const isSweep = ({ fields, entries }: Series): boolean =>
+    place.examples.length === 1 && fields.length > 3 && entries.length > 1;
+  const kinds = groupBy(all, (series) => (isSweep(series) ? "sweep" : presenceOf(series, place)));
   return [...kinds.values()]
     .flatMap((kind) => (kind.length > 1 ? byLayout(kind, place) : [kind]))
     .flatMap((family) => listGroup(family, place) ?? family.flatMap((series) => seriesGroups(series, place)));

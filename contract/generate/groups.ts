@@ -19,6 +19,13 @@ import { sharedShare, Template, wholeSpan } from "./template.ts";
 /** The most words in one slot's list. */
 export const MOST_CHOICES = 24;
 
+/** Far below the gate's limits on a pattern, and far above what anyone reads. */
+const LONGEST_PATTERN = 1500;
+
+export function isLong({ pattern }: Group): boolean {
+  return (pattern?.length ?? 0) > LONGEST_PATTERN;
+}
+
 /** Series may share a node only if its count can still tell that one of them is missing. */
 export function presenceOf(series: Series, place: Place): "optional" | "once" | Series {
   if (!place.settings.default_required || !isEverywhere(series, place)) return "optional";

@@ -35,10 +35,12 @@ export function markIds(names: Name[]): void {
   }
 }
 
-/** Barcodes have a small alphabet. Random ids have their digits in ever new places. */
+/** Barcodes have a small alphabet. Random ids have their digits in ever new places, or amid changing capitals. */
 function areCodes(texts: string[]): boolean {
-  if (texts.length < FEWEST_CODES) return false;
   const some = texts.slice(0, 100);
+  const capitals = some.every((text) => /^[A-Z]+\d+[A-Z][A-Z\d]*$/.test(text));
+  if (capitals && new Set(some.map((text) => text.replace(/\d/g, "0"))).size > 1) return true;
+  if (texts.length < FEWEST_CODES) return false;
   if (some.every((text) => !/\d/.test(text))) return new Set(some.join("")).size <= SMALL_ALPHABET;
   const layouts = new Set(some.map((text) => text.replace(/\D/g, "a").replace(/\d/g, "0")));
   const scrambled = sum(some, (text) => Number(/\d\D+\d|\D\d+\D/.test(text)));

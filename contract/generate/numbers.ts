@@ -51,6 +51,11 @@ function numberPattern(values: string[]): string {
 /** 0.5 may be followed by 1, unless the writer is seen to keep its zeros, as in 1.0. */
 function decimalPattern(values: string[]): string {
   const fractions = values.map((value) => value.split(".")[1] ?? "");
+  // 2020.001 is a year and a day, and disk1.001 has a numeric extension.
+  const counts = values.every((value) => /^[1-9]\d*\.\d{3}/.test(value)) && allSame(fractions, ({ length }) => length);
+  if (counts && fractions.some((digits) => digits.startsWith("00"))) {
+    return `${wholePattern(values.map((value) => value.split(".")[0] as string))}\\.${wholePattern(fractions)}`;
+  }
   const kept = fractions.some((digits) => digits.endsWith("0")) || (values.length > 2 && allSame(fractions));
   return kept && !fractions.includes("") ? String.raw`\d+\.\d+` : String.raw`\d+(?:\.\d+)?`;
 }

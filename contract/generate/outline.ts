@@ -8,16 +8,13 @@ import { counted } from "../wording.ts";
 import { Census } from "./census.ts";
 import { openFiles } from "./families.ts";
 import { closedFolders, openFolders } from "./folders.ts";
-import { openGroupOf } from "./groups.ts";
+import { isLong, openGroupOf } from "./groups.ts";
 import { groupBy, sum } from "./lists.ts";
 import type { Settings } from "./options.ts";
-import { withoutOverlap } from "./overlap.ts";
+import { withoutOverlap, withoutRedundant } from "./overlap.ts";
 import { type Entry, type Example, entriesOf, type Group, type Place, placeOf } from "./place.ts";
 import type { Folder } from "./tree.ts";
 import { closedFiles } from "./variants.ts";
-
-/** Far below the gate's limits on a pattern, and far above what anyone reads. */
-const LONGEST_PATTERN = 1500;
 
 /**
  * Null if the nodes pass the limit on their number. A place that needs more than `most` nodes for its
@@ -43,11 +40,9 @@ export function outline(root: Folder, settings: Settings, most: number): SchemaN
   return budget < 0 ? null : nodes;
 }
 
-const isLong = ({ pattern }: Group): boolean => (pattern?.length ?? 0) > LONGEST_PATTERN;
-
 function fileGroups(place: Place, most: number): Group[] {
   const { groups, rest } = openFiles(place);
-  const all = [...groups, ...closedFiles(rest, place)];
+  const all = withoutRedundant(groups, closedFiles(rest, place), place);
   const byExtension = (entries: Entry[]): Group[] =>
     [...groupBy(entries, ({ extension }) => extension)].map(([extension, same]) => anyName(same, extension, place));
   if (all.length <= most) return all.flatMap((group) => (isLong(group) ? byExtension(group.entries) : group));

@@ -1,13 +1,39 @@
-// The gate applies the children of every pattern that matches a folder, so no folder may match two.
-// A name is safe, since it hides the item from all patterns.
+// Settles the names that more than one group would take.
 import { compileRules, type Level, rulesFor } from "../gate/rules.ts";
-import { nameGroup } from "./groups.ts";
-import { partition } from "./lists.ts";
-import { countHolders, type Group, type Place } from "./place.ts";
+import { Pattern } from "../pattern/pattern.ts";
+import { isLong, nameGroup, openGroupOf } from "./groups.ts";
+import { addTo, groupBy, partition } from "./lists.ts";
+import { countHolders, type Entry, type Group, type Place } from "./place.ts";
 
 /** A group of up to this many names gives way to an open pattern by becoming names. */
 const FEW = 3;
 
+/** For files: drops the optional groups whose names an open pattern takes anyway. */
+export function withoutRedundant(open: Group[], closed: Group[], place: Place): Group[] {
+  const takers = groupBy(
+    open.filter((group) => !isLong(group)),
+    ({ entries }) => entries[0]?.extension,
+  );
+  const gained = new Map<Group, Entry[][]>();
+  const kept = closed.filter(({ entries, needed }) => {
+    const taker =
+      needed === 0 &&
+      takers.get(entries[0]?.extension)?.find((group) => {
+        const pattern = new Pattern(group.pattern as string);
+        return entries.every(({ name }) => pattern.matches(name));
+      });
+    if (taker) addTo(gained, taker, entries);
+    return !taker;
+  });
+  const grown = (group: Group): Group =>
+    openGroupOf([group.entries, ...(gained.get(group) ?? [])].flat(), group.pattern as string, place);
+  return [...open.map((group) => (gained.has(group) ? grown(group) : group)), ...kept];
+}
+
+/**
+ * For folders: the gate applies the children of every pattern that matches one, so none may match two.
+ * A name is safe, since it hides the item from all patterns.
+ */
 export function withoutOverlap(groups: Group[], place: Place): Group[] {
   const [patterns, names] = partition(groups, ({ pattern }) => pattern !== null);
   if (patterns.length < 2) return groups;
