@@ -1,6 +1,8 @@
 // The public surface of "sluice-store".
 export { type ErrorCode, NotFoundError, SluiceError } from "../contract/errors.ts";
+export type { FieldRule, FieldRules, Violation } from "../contract/fields/rules.ts";
 export { LIMITS } from "../contract/limits.ts";
+export type { Filter } from "../contract/query/filter.ts";
 export type { SchemaInput, SchemaNode, SchemaNodeInput } from "../contract/schema/nodes.ts";
 export type { CreateKey, KeyInfo, NewKey, Role } from "../contract/wire/auth.ts";
 export type { CollectionInfo, ProjectInfo, SchemaInfo } from "../contract/wire/catalog.ts";
@@ -14,6 +16,14 @@ export type {
   VersionInfo,
 } from "../contract/wire/history.ts";
 export type { ItemInfo } from "../contract/wire/items.ts";
+export type {
+  BatchFailure,
+  BatchResult,
+  RecordCollectionInfo,
+  RecordCollectionSummary,
+  RecordSchema,
+  RecordsRestored,
+} from "../contract/wire/records.ts";
 export type { Issue, IssueCode, Report } from "../contract/wire/report.ts";
 export type { UploadResult } from "../contract/wire/uploads.ts";
 export { Collection } from "./collection.ts";
@@ -22,6 +32,14 @@ export type { RestoreOptions, TrashOptions } from "./history.ts";
 export { Item, type ListOptions, type WalkOptions } from "./item.ts";
 export type { CallOptions, HookRequest, PageOptions, Progress, ReadOptions, SluiceOptions } from "./options.ts";
 export { type CreateCollectionOptions, Project } from "./project.ts";
+export {
+  type CreateRecordsOptions,
+  type RecordId,
+  type RecordQuery,
+  Records,
+  type Stored,
+  type Trashed,
+} from "./records/records.ts";
 export { type CreateProjectOptions, Sluice } from "./sluice.ts";
 export { BrowserDataSource } from "./sources/browser.ts";
 export { MemoryDataSource, type MemoryEntries } from "./sources/memory.ts";

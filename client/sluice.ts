@@ -3,6 +3,7 @@ import type { Role } from "../contract/wire/auth.ts";
 import type { CollectionInfo, ProjectInfo } from "../contract/wire/catalog.ts";
 import type { Metadata } from "../contract/wire/common.ts";
 import type { RestoredContainer, TrashedContainer } from "../contract/wire/history.ts";
+import type { RecordCollectionSummary } from "../contract/wire/records.ts";
 import { parseAddress } from "./address.ts";
 import { Api, segment } from "./api.ts";
 import { Collection } from "./collection.ts";
@@ -12,6 +13,7 @@ import { Keys } from "./keys.ts";
 import type { CallOptions, PageOptions, ReadOptions, SluiceOptions } from "./options.ts";
 import { collect, iterate } from "./paging.ts";
 import { Project } from "./project.ts";
+import { Records } from "./records/records.ts";
 
 export interface CreateProjectOptions extends CallOptions {
   metadata?: Metadata;
@@ -103,6 +105,15 @@ export class Sluice {
   /** Takes an entry of `listTrash`, or what `delete` returned. Throws `conflict` if its name is taken. */
   restore({ id }: { id: string }, { signal, ...options }: RestoreOptions = {}): Promise<RestoredContainer> {
     return this.#api.json("POST /trash", { body: { ...options, id }, signal });
+  }
+
+  /** The record collection of this name, whose records are of the type `T`. Nothing is sent until it is used. */
+  records<T extends object = Record<string, unknown>>(name: string): Records<T> {
+    return new Records(this.#api, name);
+  }
+
+  async listRecordCollections(options: PageOptions = {}): Promise<RecordCollectionSummary[]> {
+    return (await import("./records/bulk.ts")).listCollections(this.#api, options);
   }
 
   /** Stops all that is in flight. */

@@ -8,6 +8,7 @@ import { addCheck } from "./commands/check.ts";
 import { addKeys } from "./commands/keys.ts";
 import { addLogin } from "./commands/login.ts";
 import { addReadingCommands } from "./commands/reading.ts";
+import { addRecords } from "./commands/records.ts";
 import { addSchema } from "./commands/schema.ts";
 import { addTransfers } from "./commands/transfers.ts";
 import { addTrashCommands } from "./commands/trash.ts";
@@ -40,6 +41,7 @@ for (const add of [
   addReadingCommands,
   addVersionCommands,
   addTrashCommands,
+  addRecords,
 ]) {
   add(program);
 }
