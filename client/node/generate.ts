@@ -1,5 +1,10 @@
 import { basename, resolve } from "node:path";
-import { type GeneratedSchema, type Generation, generateFromManifest } from "../../contract/generate/generate.ts";
+import {
+  type GeneratedSchema,
+  type Generation,
+  generateFromEntries,
+  soundEntries,
+} from "../../contract/generate/generate.ts";
 import { type GenerateOptions, settingsFrom } from "../../contract/generate/options.ts";
 import { manifestOf } from "../sources/manifest.ts";
 import { type ScanOptions, scanPath } from "./scan.ts";
@@ -17,5 +22,5 @@ export async function generateFromDisk(path: string, options: GenerateOptions & 
   const settings = settingsFrom(wanted);
   const scan = await scanPath(path, { allowOutsideLinks, signal, ignore: settings.ignore, sizes: false });
   const schema_name = wanted.schema_name ?? (basename(resolve(path)) || settings.schema_name);
-  return generateFromManifest(manifestOf(scan), scan.ignored, { ...settings, schema_name });
+  return generateFromEntries(soundEntries(manifestOf(scan)), scan.ignored, { ...settings, schema_name });
 }

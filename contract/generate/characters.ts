@@ -1,6 +1,6 @@
 // The pattern for free text: the kinds of character that were seen, and little more.
 import { Pattern } from "../pattern/pattern.ts";
-import { allSame } from "./lists.ts";
+import { allSame, charactersIn } from "./lists.ts";
 import { hexClass } from "./numbers.ts";
 
 /** Scripts without letter case. Those with case mix too often to be told apart. */
@@ -21,9 +21,8 @@ export type Kind = "folder" | "file" | "plain";
 
 export function freeTextPattern(all: string[], kind: Kind): string {
   const texts = [...new Set(all)].filter((text) => text !== "");
-  const seen = new Set<string>();
-  for (const text of texts) for (const char of text) seen.add(char);
-  const chars = [...seen].sort();
+
+  const chars = charactersIn(texts);
   const code = codePattern(texts, chars);
   const any = classOf([...chars, ...foreseen(chars, texts.length, kind)], kind);
   if (all.includes("")) return code ? `(?:${code})?` : `${any}*`;

@@ -51,10 +51,10 @@ function noveltyAcross(values: Entry[][], { examples, belowOpen }: Place): numbe
   return Math.max((recurring + local.length * weight) * spreadOut, growthOf(firstSeen, examples));
 }
 
-/** If nearly every example adds a word to those before it, the list is still growing, and each addition counts. */
+/** If most examples add a word to those before it, the list is still growing, and each addition counts. */
 function growthOf(firstSeen: number[], examples: Example[]): number {
   const adders = new Set(firstSeen);
-  if (adders.size < 4 || adders.size < new Set(examples.map(({ branch }) => branch)).size * 0.8) return 0;
+  if (adders.size < 4 || adders.size < new Set(examples.map(({ branch }) => branch)).size * 0.6) return 0;
   const first = firstSeen.reduce((a, b) => Math.min(a, b));
   return sum(firstSeen, (branch) => Number(branch !== first));
 }

@@ -37,8 +37,9 @@ export function openGroup(family: Series[], place: Place, trust: number): Group 
   // Beside a slot that is surely free, one in which a word occurs only once is not closed either.
   const likely: Opens = (values) => values.some(({ length }) => length === 1) || sure(values);
   const strict = new Template((values) => {
-    doubted ||= !sure(values);
-    return sure(values);
+    const opens = sure(values);
+    doubted ||= !opens && likely(values);
+    return opens;
   });
   const first = strict.write(spans);
   if (!strict.open) return null;

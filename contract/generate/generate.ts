@@ -1,7 +1,7 @@
 import { hasCode, SluiceError } from "../errors.ts";
 import { understandPaths } from "../listing.ts";
-import { buildManifest, type Manifest } from "../manifest.ts";
-import { isFolder } from "../paths.ts";
+import { buildManifest, follow, type Manifest, type ManifestOrder } from "../manifest.ts";
+import { isFolder, pathProblem } from "../paths.ts";
 import type { SchemaNode } from "../schema/nodes.ts";
 import { parseSchema } from "../schema/parse.ts";
 import { sum } from "./lists.ts";
@@ -34,16 +34,19 @@ export function generateFromPaths(paths: Iterable<string>, options: GenerateOpti
     throw new SluiceError("usage", "Give a list of paths as text; for a folder on disk, use generateSchemaFromPath.");
   }
   const understood = understandPaths(list, settings.ignore);
-  return generateFromManifest(buildManifest(understood.paths.map((path) => ({ path }))), understood.ignored, settings);
+  const entries = understood.paths.map((path) => ({ path }));
+  // Building a manifest costs as much as the rest, and most lists are sound and in its order already.
+  const order: ManifestOrder = { previous: "", files: [] };
+  const isReady = entries.every(({ path }) => !pathProblem(path) && !follow(order, path));
+  return generateFromEntries(isReady ? entries : soundEntries(buildManifest(entries)), understood.ignored, settings);
 }
 
-export function generateFromManifest(
-  manifest: Manifest<{ path: string }>,
+/** Takes the entries of a manifest. */
+export function generateFromEntries(
+  entries: { path: string }[],
   files_ignored: number,
   settings: Settings,
 ): Generation {
-  refuseProblems(manifest);
-  const { entries } = manifest;
   const root = treeOf(entries);
   const warnings = entries.length === 0 ? ["There are no files to learn from, so the schema admits nothing."] : [];
   for (const most of NODES_PER_PLACE) {
@@ -60,10 +63,10 @@ export function generateFromManifest(
   throw new SluiceError("internal", "No schema for this tree fits the limits.");
 }
 
-/** No schema could admit such a tree, and leaving the items out would hide that. */
-function refuseProblems({ findings }: Manifest<{ path: string }>): void {
+/** Throws for an item that no upload could take, since leaving it out would hide that. */
+export function soundEntries({ entries, findings }: Manifest<{ path: string }>): { path: string }[] {
   const report = findings.report([]);
-  if (report.ok) return;
+  if (report.ok) return entries;
   const more = report.errors.length > 1 ? ` (and ${report.errors.length - 1} more)` : "";
   throw new SluiceError("invalid_path", `No schema can admit this tree. ${report.errors[0]}${more}.`, report);
 }

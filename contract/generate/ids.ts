@@ -18,8 +18,9 @@ export function markIds(names: Name[]): void {
   const positions = new Map<number, Field[][]>();
   for (const { fields, extension } of names) {
     for (let at = 0; at < fields.length - (extension ? 1 : 0); at++) {
-      const { text } = fields[at] as Field;
-      if (text.length >= SHORTEST_ID && /^[A-Za-z\d]+$/.test(text)) addTo(positions, at * 256 + text.length, fields);
+      const { text, shape } = fields[at] as Field;
+      if (shape !== MARK.hex && text.length >= SHORTEST_ID && /^[A-Za-z\d]+$/.test(text))
+        addTo(positions, at * 256 + text.length, fields);
     }
   }
   for (const [position, holders] of positions) {

@@ -34,3 +34,10 @@ export function spread<T>(items: T[], count: number): T[] {
   if (items.length <= count) return items;
   return Array.from({ length: count }, (_, at) => items[Math.floor((at * items.length) / count)] as T);
 }
+
+/** Each once, and sorted. */
+export function charactersIn(texts: string[]): string[] {
+  const seen = new Set<string>();
+  for (const text of texts) for (const char of text) seen.add(char);
+  return [...seen].sort();
+}

@@ -1,7 +1,7 @@
 // The pattern for one field, from the texts that were seen in it. All of them have one shape.
 import { escapePattern } from "../pattern/glob.ts";
 import { MARK, numbersIn } from "./fields.ts";
-import { allSame } from "./lists.ts";
+import { allSame, charactersIn } from "./lists.ts";
 
 export function fieldPattern(shape: string, texts: string[]): string {
   if (shape === MARK.uuid) return [8, 4, 4, 4, 12].map((length) => `${hexClass(texts)}{${length}}`).join("-");
@@ -24,9 +24,7 @@ export function hexClass(texts: string[]): string {
 }
 
 function codeClass(texts: string[]): string {
-  const seen = new Set<string>();
-  for (const text of texts) for (const char of text) seen.add(char);
-  const alphabet = [...seen].sort().join("");
+  const alphabet = charactersIn(texts).join("");
   if (!/\d/.test(alphabet)) return `[${alphabet}]`;
   return `[${/[A-Z]/.test(alphabet) ? "A-Z" : ""}${/[a-z]/.test(alphabet) ? "a-z" : ""}0-9]`;
 }

@@ -100,7 +100,9 @@ export function countHolders(entries: Entry[]): number {
 }
 
 export function entriesOf(family: Series[]): Entry[] {
-  return family.flatMap(({ entries }) => entries);
+  const all: Entry[] = [];
+  for (const { entries } of family) for (const entry of entries) all.push(entry);
+  return all;
 }
 
 export function isEverywhere(series: Series, place: Place): boolean {

@@ -2,8 +2,9 @@
 // list of the words seen or, given the evidence, free text.
 import { escapePattern } from "../pattern/glob.ts";
 import { freeTextPattern } from "./characters.ts";
+import { LONGEST_LIST } from "./evidence.ts";
 import type { Field } from "./fields.ts";
-import { allSame, groupBy, spread, sum } from "./lists.ts";
+import { addTo, allSame, spread, sum } from "./lists.ts";
 import { fieldPattern } from "./numbers.ts";
 import { isFolderSeries, type Series } from "./place.ts";
 
@@ -36,9 +37,18 @@ function spell(fields: Field[], { from, to }: Span, bare: boolean, part: "text" 
   return text;
 }
 
-function valuesOf(spans: Span[], bare: boolean): Span[][] {
-  return [...groupBy(spans, (span) => spell(span.series.fields, span, bare, "shape", "/")).values()];
+/** The spans by their shapes. Gives up, with what it has, once there are more than `most` shapes. */
+function valuesOf(spans: Span[], bare: boolean, most = Number.POSITIVE_INFINITY): Span[][] {
+  const values = new Map<string, Span[]>();
+  for (const span of spans) {
+    addTo(values, spell(span.series.fields, span, bare, "shape", "/"), span);
+    if (values.size > most) break;
+  }
+  return [...values.values()];
 }
+
+/** So many values settle whether a slot is free. */
+const AMPLE_VALUES = 2000;
 
 /** Writes one pattern. */
 export class Template {
@@ -106,9 +116,9 @@ export class Template {
 
   /** Parts free text from a start or an end that takes only a few forms, each of which recurs. */
   #fixedEnd(spans: Span[], bare: boolean): ((span: Span) => number) | null {
-    const whole = valuesOf(spans, bare).length;
+    const whole = valuesOf(spans, bare, 3 * LONGEST_LIST).length;
     const isFixed = (part: Span[], partBare: boolean): boolean => {
-      const values = valuesOf(part, partBare);
+      const values = valuesOf(part, partBare, LONGEST_LIST);
       return values.length * 3 <= whole && values.every(({ length }) => length > 1) && !this.#takesMore(values);
     };
     for (const at of [({ to }: Span) => to - 1, ({ from }: Span) => from + 1]) {
@@ -122,18 +132,25 @@ export class Template {
     return this.#opens(values.map((value) => value.map(({ series }) => series)));
   }
 
+  #freeText(spans: Span[], bare: boolean): string {
+    this.open = true;
+    const texts: string[] = [];
+    for (const span of spans)
+      for (const { fields } of span.series.entries) texts.push(spell(fields, span, bare, "text"));
+    const { series } = spans[0] as Span;
+    return freeTextPattern(texts, isFolderSeries(series) ? "folder" : series.extension ? "file" : "plain");
+  }
+
   #slot(spans: Span[], bare: boolean): string {
-    const values = valuesOf(spans, bare);
-    const filled = values.filter(([span]) => !isEmpty(span as Span));
-    const optional = filled.length < values.length ? "?" : "";
-    if (filled.length > 1 && this.#takesMore(filled)) {
-      if (optional) return `(?:${this.write(filled.flat(), bare)})?`;
-      this.open = true;
-      const texts = spans.flatMap((span) => span.series.entries.map(({ fields }) => spell(fields, span, bare, "text")));
-      const { series } = spans[0] as Span;
-      return freeTextPattern(texts, isFolderSeries(series) ? "folder" : series.extension ? "file" : "plain");
+    const filled = spans.filter((span) => !isEmpty(span));
+    const optional = filled.length < spans.length ? "?" : "";
+    const some = valuesOf(filled, bare, AMPLE_VALUES);
+    if (some.length > 1 && this.#takesMore(some)) {
+      return optional ? `(?:${this.write(filled, bare)})?` : this.#freeText(spans, bare);
     }
-    const choices = filled.map((value) => this.write(value, bare)).sort();
+    const choices = valuesOf(filled, bare)
+      .map((value) => this.write(value, bare))
+      .sort();
     const letters = choices.length > 1 && choices.every((choice) => /^[A-Za-z]$/.test(choice));
     return (letters ? `[${choices.join("")}]` : `(?:${choices.join("|")})`) + optional;
   }
