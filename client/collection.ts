@@ -13,7 +13,17 @@ import { type Api, segment } from "./api.ts";
 import { type DownloadOptions, type DownloadResult, download } from "./download.ts";
 import { handleOf, type Tree } from "./handle.ts";
 import { deleteWhole, type RestoreOptions, type TrashOptions } from "./history.ts";
-import { deleteItem, fetchItem, type Item, iterItems, type ListOptions, type WalkOptions, walkItems } from "./item.ts";
+import {
+  deleteItem,
+  fetchItem,
+  type Item,
+  iterItems,
+  type ListOptions,
+  type SearchOptions,
+  searchItems,
+  type WalkOptions,
+  walkItems,
+} from "./item.ts";
 import type { CallOptions, PageOptions, ReadOptions } from "./options.ts";
 import { collect, iterate } from "./paging.ts";
 import type { DataSource } from "./sources/source.ts";
@@ -94,6 +104,14 @@ export class Collection extends handleOf<CollectionInfo>() {
 
   walkItems(path = "/", options: WalkOptions = {}): AsyncGenerator<[Item, number], void> {
     return walkItems(this.#tree(options), path, options);
+  }
+
+  search(options?: SearchOptions): Promise<Item[]> {
+    return collect(this.iterSearch(options));
+  }
+
+  iterSearch(options: SearchOptions = {}): AsyncGenerator<Item, void> {
+    return searchItems(this.#tree(options), options);
   }
 
   /** Moves a file or folder to the trash. Throws `gate_refused` if the schema needs it. */

@@ -29,7 +29,7 @@ export type { UploadResult } from "../contract/wire/uploads.ts";
 export { Collection } from "./collection.ts";
 export type { DownloadOptions, DownloadResult, DownloadSummary } from "./download.ts";
 export type { RestoreOptions, TrashOptions } from "./history.ts";
-export { Item, type ListOptions, type WalkOptions } from "./item.ts";
+export { Item, type ListOptions, type SearchOptions, type WalkOptions } from "./item.ts";
 export type { CallOptions, HookRequest, PageOptions, Progress, ReadOptions, SluiceOptions } from "./options.ts";
 export { type CreateCollectionOptions, Project } from "./project.ts";
 export {

@@ -1,6 +1,7 @@
 import { messageOf, SluiceError } from "../contract/errors.ts";
 import { candidateKeys, depthOf, isFolder, keyOf } from "../contract/paths.ts";
-import type { Metadata } from "../contract/wire/common.ts";
+import type { Filter } from "../contract/query/filter.ts";
+import type { Metadata, Page } from "../contract/wire/common.ts";
 import type { TrashedItem } from "../contract/wire/history.ts";
 import type { ItemInfo } from "../contract/wire/items.ts";
 import { printable, quote } from "../contract/wording.ts";
@@ -9,7 +10,7 @@ import { streamContent } from "./content.ts";
 import { type DownloadOptions, type DownloadResult, download } from "./download.ts";
 import { handleOf, type Tree } from "./handle.ts";
 import { type CallOptions, type PageOptions, type ReadOptions, refuseCamelCase } from "./options.ts";
-import { collect, iterate } from "./paging.ts";
+import { collect, iterate, pagesOf } from "./paging.ts";
 
 export interface ListOptions extends PageOptions, ReadOptions {}
 
@@ -19,6 +20,19 @@ export interface WalkOptions extends ListOptions {
   /** False yields each folder after what it holds. */
   topdown?: boolean;
   include_dirs?: boolean;
+}
+
+export interface SearchOptions extends ListOptions {
+  /** In the query language of records. */
+  filter?: Filter;
+  /** The folder to look in, at any depth. */
+  path?: string;
+  /** A shell wildcard for the item's own name, such as "*.json". */
+  name?: string;
+  /** By default in order of `item_uri`. */
+  sort?: { field: string; ascending?: boolean }[];
+  limit?: number;
+  skip?: number;
 }
 
 export class Item extends handleOf<ItemInfo>() {
@@ -64,7 +78,7 @@ export class Item extends handleOf<ItemInfo>() {
     }
   }
 
-  /** Replaces the metadata as a whole. */
+  /** Replaces the metadata as a whole, but for a file's checked fields. */
   async setMetadata(metadata: Metadata, { signal }: CallOptions = {}): Promise<this> {
     const { api, route, version } = this.#tree;
     const request = { query: { path: this.item_uri, version }, body: { metadata }, signal };
@@ -102,6 +116,14 @@ export function deleteItem({ api, route, version }: Tree, path: string, signal?:
 export function iterItems(tree: Tree, path: string, options: PageOptions, more?: Query): AsyncGenerator<Item, void> {
   const query = { path, version: tree.version, ...more };
   return iterate(tree.api, `${tree.route}/items`, query, options, (info: ItemInfo) => new Item(tree, info));
+}
+
+export async function* searchItems(tree: Tree, options: SearchOptions): AsyncGenerator<Item, void> {
+  const { signal, prefetch, ...query } = options;
+  const load = (cursor: string | undefined, stop: AbortSignal): Promise<Page<ItemInfo>> =>
+    tree.api.json(`POST ${tree.route}/search`, { body: { ...query, version: tree.version, cursor }, signal: stop });
+  for await (const page of pagesOf(load, { signal, prefetch }))
+    for (const info of page.items) yield new Item(tree, info);
 }
 
 /** The server lists top-down. Bottom-up needs only the open folders held back. */

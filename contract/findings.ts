@@ -6,7 +6,19 @@ const LISTED_PER_RULE = 20;
 const EXAMPLES_SHOWN = 3;
 /** Past half of this many characters, rules keep one example. Past all of it, new rules share one entry. */
 const CHARACTER_BUDGET = 300_000;
-const ORDER: IssueCode[] = ["unreadable", "changed", "invalid_name", "conflict", "missing", "unexpected", "too_many"];
+const ORDER: IssueCode[] = [
+  "unreadable",
+  "changed",
+  "invalid_name",
+  "conflict",
+  "missing",
+  "unexpected",
+  "too_many",
+  "too_small",
+  "too_large",
+  "invalid_json",
+  "invalid_field",
+];
 
 interface Group {
   count: number;

@@ -74,12 +74,14 @@ CREATE TABLE `items` (
 	`counts` text,
 	`updated_at` integer NOT NULL,
 	`metadata` text,
+	`fields` text,
 	PRIMARY KEY(`collection_id`, `path`, `rev_from`)
 ) WITHOUT ROWID;
 --> statement-breakpoint
 CREATE INDEX `items_begun` ON `items` (`collection_id`,`rev_from`);--> statement-breakpoint
 CREATE INDEX `items_ended` ON `items` (`collection_id`,`rev_to`,`path`) WHERE rev_to IS NOT NULL;--> statement-breakpoint
 CREATE INDEX `items_content` ON `items` (`collection_id`,`sha256`) WHERE sha256 IS NOT NULL;--> statement-breakpoint
+CREATE INDEX `items_described` ON `items` (`collection_id`,`path`) WHERE metadata IS NOT NULL OR fields IS NOT NULL;--> statement-breakpoint
 CREATE TABLE `objects` (
 	`id` text PRIMARY KEY NOT NULL,
 	`collection_id` integer NOT NULL,

@@ -4,6 +4,7 @@ import { catalogRoutes } from "./catalog/routes.ts";
 import { openRoute, type Route } from "./http/route.ts";
 import { itemRoutes } from "./items/routes.ts";
 import { recordRoutes } from "./records/routes.ts";
+import { searchRoutes } from "./search/routes.ts";
 import { relayRoutes } from "./storage/routes.ts";
 import { presigns } from "./storage/tickets.ts";
 import { trashRoutes } from "./trash/routes.ts";
@@ -27,6 +28,7 @@ export const routes: Route[] = [
   ...catalogRoutes,
   ...itemRoutes,
   ...uploadRoutes,
+  ...searchRoutes,
   ...versionRoutes,
   ...trashRoutes,
   ...recordRoutes,

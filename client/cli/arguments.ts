@@ -2,7 +2,9 @@
 import { readFile } from "node:fs/promises";
 import { buffer } from "node:stream/consumers";
 import { type Command, InvalidArgumentError } from "commander";
+import { limitExceeded, SluiceError } from "../../contract/errors.ts";
 import type { Schema } from "../../contract/schema/nodes.ts";
+import { quote } from "../../contract/wording.ts";
 import { diskError } from "../node/disk-errors.ts";
 
 /** A command that can print its result as JSON. */
@@ -38,6 +40,15 @@ export async function readInput(file: string): Promise<Uint8Array> {
   } catch (error) {
     throw diskError(file, error);
   }
+}
+
+export async function readJsonObject(file: string): Promise<Record<string, unknown>> {
+  const { JsonFile, readJsonFile, TOO_DEEP } = await import("../../contract/contents/json.ts");
+  const read = readJsonFile(await readInput(file));
+  if (!(read instanceof JsonFile)) throw new SluiceError("invalid_json", `${quote(file)} ${read.problem}.`);
+  const entries = read.names.map((name): [string, unknown] => [name, read.get(name, true)]);
+  if (entries.some(([, value]) => value === TOO_DEEP)) throw limitExceeded("json_depth", quote(file), "flatten it");
+  return Object.fromEntries(entries);
 }
 
 /** The pattern engine is loaded only by commands that need it, since it takes a while. */

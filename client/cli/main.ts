@@ -10,6 +10,7 @@ import { addLogin } from "./commands/login.ts";
 import { addReadingCommands } from "./commands/reading.ts";
 import { addRecords } from "./commands/records.ts";
 import { addSchema } from "./commands/schema.ts";
+import { addSearchCommands } from "./commands/search.ts";
 import { addTransfers } from "./commands/transfers.ts";
 import { addTrashCommands } from "./commands/trash.ts";
 import { addVersionCommands } from "./commands/versions.ts";
@@ -39,6 +40,7 @@ for (const add of [
   addSchema,
   addTransfers,
   addReadingCommands,
+  addSearchCommands,
   addVersionCommands,
   addTrashCommands,
   addRecords,

@@ -1,6 +1,6 @@
 import { hasCode } from "../../contract/errors.ts";
 import type { CommitResult } from "../../contract/wire/uploads.ts";
-import type { IndexedFile } from "./packs.ts";
+import type { SourceEntry } from "../sources/source.ts";
 import type { Sender } from "./sender.ts";
 import type { Session } from "./session.ts";
 
@@ -11,7 +11,7 @@ const RESENDS = 3;
 export async function commit(
   session: Session,
   sender: Sender,
-  all: IndexedFile[],
+  entries: SourceEntry[],
   signal: AbortSignal,
 ): Promise<CommitResult> {
   let fewest = Number.POSITIVE_INFINITY;
@@ -23,7 +23,7 @@ export async function commit(
       const { count, indexes } = error.details as { count: number; indexes: number[] };
       if (count >= fewest && ++resends >= RESENDS) throw error;
       fewest = Math.min(fewest, count);
-      const lacking = indexes.flatMap((index) => all[index] ?? []);
+      const lacking = indexes.flatMap((index) => (entries[index] ? { entry: entries[index], index } : []));
       await sender.send(lacking, signal);
     }
   }

@@ -17,6 +17,7 @@ import type {
 import type { Api } from "../api.ts";
 import type { Tree } from "../handle.ts";
 import type { SourceEntry } from "../sources/source.ts";
+import type { Notes } from "./metadata.ts";
 
 const PAGE_CHARACTERS = MiB;
 
@@ -63,24 +64,26 @@ export async function openSession(
   { api, route }: Tree,
   options: object,
   entries: SourceEntry[],
+  notes: Notes,
   signal: AbortSignal,
 ): Promise<{ session: Session; verdict: UploadStatus }> {
-  let page = pageAt(entries, 0);
+  let page = pageAt(entries, notes, 0);
   let verdict = await api.json<UploadStatus>(`POST ${route}/uploads`, { body: { ...options, manifest: page }, signal });
   while (!page.last) {
-    page = pageAt(entries, page.first + page.entries.length);
+    page = pageAt(entries, notes, page.first + page.entries.length);
     verdict = await api.json(`POST /uploads/${verdict.id}/manifest`, { body: page, signal });
   }
   while (verdict.state === "checking") verdict = await api.json(`GET /uploads/${verdict.id}`, { signal });
   return { session: new Session(api, verdict.id), verdict };
 }
 
-function pageAt(all: SourceEntry[], first: number): ManifestPage {
+function pageAt(all: SourceEntry[], notes: Notes, first: number): ManifestPage {
   const entries: ManifestPage["entries"] = [];
   let characters = 0;
-  for (const { path, size } of all.slice(first, first + LIMITS.page_size)) {
-    entries.push(isFolder(path) ? { path } : { path, size });
-    characters += path.length;
+  for (const entry of all.slice(first, first + LIMITS.page_size)) {
+    const [{ path, size }, note] = [entry, notes.get(entry)];
+    entries.push(isFolder(path) ? { path, ...note } : { path, size, ...note });
+    characters += path.length + (note ? JSON.stringify(note).length : 0);
     if (characters > PAGE_CHARACTERS) break;
   }
   return { first, entries, last: first + entries.length === all.length };

@@ -1,6 +1,4 @@
 // An upload from start to end: scan, prevalidate, send what is lacking, commit.
-import { hasBit } from "../../contract/bitmap.ts";
-import { fromBase64 } from "../../contract/encoding.ts";
 import { limitExceeded, SluiceError } from "../../contract/errors.ts";
 import { LIMITS } from "../../contract/limits.ts";
 import { isFolder } from "../../contract/paths.ts";
@@ -11,10 +9,11 @@ import type { Progress } from "../options.ts";
 import { manifestOf, noteProblem } from "../sources/manifest.ts";
 import { type DataSource, SourceError } from "../sources/source.ts";
 import { commit } from "./commit.ts";
+import { attachMetadata } from "./metadata.ts";
 import { requestOf, type UploadOptions } from "./options.ts";
 import { sizeOf } from "./packs.ts";
+import { prevalidate } from "./prevalidate.ts";
 import { Sender } from "./sender.ts";
-import { openSession } from "./session.ts";
 
 export async function upload(
   tree: Tree,
@@ -32,39 +31,46 @@ export async function upload(
   report({});
   const scan = await source.scan({ signal });
   if (scan.entries.length > LIMITS.upload_items) throw limitExceeded("upload_items", "The upload", "send it in parts");
-  const manifest = manifestOf(scan, request.path);
-  const offered = scan.entries.reduce((count, entry) => count + (isFolder(entry.path) ? 0 : 1), scan.problems.length);
-  const finish = (result: CommitResult, bytes_sent = 0): UploadResult => {
-    const warnings = [...manifest.warnings, ...result.warnings];
-    return { ...result, files_ignored: scan.ignored, bytes_sent, warnings };
+  const entries = [...scan.entries];
+  const notes = attachMetadata(entries, options.item_metadata ?? {});
+  const manifest = manifestOf({ ...scan, entries }, request.path);
+  const offered = entries.reduce((count, entry) => count + (isFolder(entry.path) ? 0 : 1), scan.problems.length);
+  let [current, sender]: [number, Sender?] = [version];
+  /** Joins what the server has found with what was found here. */
+  const finish = (result: CommitResult): UploadResult => {
+    const own = manifest.findings.report(manifest.warnings);
+    const [errors, issues] = [
+      [...result.errors, ...own.errors],
+      [...result.issues, ...own.issues],
+    ];
+    const counts = { files_ignored: scan.ignored, bytes_sent: sender?.bytesSent ?? 0 };
+    return { ...result, ...counts, errors, issues, warnings: [...own.warnings, ...result.warnings] };
   };
-  if (manifest.findings.state.fatal) return finish(refusal(manifest.findings.report(), offered, version));
+  const refuse = (found?: Report): UploadResult => finish(refusal(found, offered, current));
+  if (manifest.findings.state.fatal) return refuse();
 
   report({ phase: "checking", total_files: offered });
-  const { session, verdict } = await openSession(tree, request, manifest.entries, signal);
-  const current = verdict.version ?? version;
-  if (verdict.state === "refused") return finish(refusal(verdict.report as Report, offered, current));
-
-  const skipped = fromBase64(verdict.skipped ?? "");
-  const all = manifest.entries.map((entry, index) => ({ entry, index }));
-  const files = all.filter(({ entry, index }) => !isFolder(entry.path) && !hasBit(skipped, index));
-  report({ phase: "sending", total_files: files.length, total_bytes: sizeOf(files) });
-  const sender = new Sender(session, source, options.dry_run === true, (count, bytes) => {
-    if (progress.phase !== "sending") return;
-    report({ files_done: progress.files_done + count, bytes_done: progress.bytes_done + bytes });
-  });
   try {
+    const { session, verdict, files } = await prevalidate({ tree, source, request, manifest, notes, signal });
+    current = verdict.version ?? version;
+    if (verdict.state === "refused" || manifest.findings.state.fatal) return refuse(verdict.report);
+    report({ phase: "sending", total_files: files.length, total_bytes: sizeOf(files) });
+    sender = new Sender(session, source, options.dry_run === true, (count, bytes) => {
+      if (progress.phase !== "sending") return;
+      report({ files_done: progress.files_done + count, bytes_done: progress.bytes_done + bytes });
+    });
     await sender.send(files, signal);
     report({ phase: "committing" });
-    return finish(await commit(session, sender, all, signal), sender.bytesSent);
+    return finish(await commit(session, sender, manifest.entries, signal));
   } catch (error) {
     if (!(error instanceof SourceError)) throw error;
     noteProblem(manifest, error.problem, request.path);
-    return finish(refusal(manifest.findings.report(), offered, current), sender.bytesSent);
+    return refuse();
   }
 }
 
-function refusal({ errors, issues, warnings }: Report, offered: number, version: number): CommitResult {
+function refusal(found: Report | undefined, offered: number, version: number): CommitResult {
+  const { errors = [], issues = [], warnings = [] } = found ?? {};
   const counts = { files_uploaded: 0, files_unchanged: 0, files_failed: Math.max(1, offered), files_removed: 0 };
   return { status: "failed", ...counts, version, errors, issues, warnings };
 }

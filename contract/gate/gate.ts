@@ -1,3 +1,4 @@
+import { type Flaw, noteFlaws } from "../contents/flaws.ts";
 import { type ExampleRef, Findings, type FindingsState } from "../findings.ts";
 import { isFolder } from "../paths.ts";
 import type { Issue } from "../wire/report.ts";
@@ -76,6 +77,13 @@ export class Gate {
       this.#frames.push(inner);
     }
     return !skipped;
+  }
+
+  /** Reports what is wrong with a file's size or contents. Returns false if it is to be skipped for that. */
+  admits(key: string, flaws: Flaw[], maySkip: boolean): boolean {
+    if (flaws.length === 0 || this.#top.skipped) return true;
+    noteFlaws(this.findings, key, flaws, !maySkip);
+    return !maySkip;
   }
 
   /** Enters a folder that is already counted, with the counts that `leave` once gave for it. */

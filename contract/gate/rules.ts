@@ -1,3 +1,5 @@
+import { type FieldCheck, fieldCheck } from "../fields/check.ts";
+import type { FieldRules } from "../fields/rules.ts";
 import { asFolder, isFolder, keyOf } from "../paths.ts";
 import { Pattern } from "../pattern/pattern.ts";
 import type { SchemaNode } from "../schema/nodes.ts";
@@ -13,6 +15,14 @@ export interface Rule {
   max: number;
   description: string | undefined;
   children: Level | null;
+  content: ContentRule | null;
+}
+
+/** What a node asks of each file that it matches. A folder that it matches is not concerned. */
+export interface ContentRule extends Pick<Rule, "id" | "description"> {
+  minSize: number;
+  maxSize: number;
+  fields: { rules: FieldRules; check: FieldCheck } | undefined;
 }
 
 /** One list of sibling nodes: what a folder may hold. */
@@ -27,6 +37,8 @@ export interface Level {
   required: Rule[];
   /** The rules with a maximum, by id. */
   capped: Map<number, Rule>;
+  /** Some rule here, or below, looks at a file's size or contents. */
+  judgesContents: boolean;
   /** In a level of many patterns, finds the few that a name could match. */
   prefixes: PrefixIndex | null;
 }
@@ -49,19 +61,23 @@ export function compileRules(nodes: SchemaNode[] | null): Level[] {
       bounded: [],
       required: [],
       capped: new Map(),
+      judgesContents: false,
       prefixes: null,
     };
     levels.push(level);
     for (const node of siblings) {
+      const id = nextRule++;
       const rule: Rule = {
-        id: nextRule++,
+        id,
         label: node.name ?? node.pattern ?? "",
         pattern: node.pattern === undefined ? null : new Pattern(node.pattern),
         min: node.min_occurrence ?? 0,
         max: node.max_occurrence ?? Number.POSITIVE_INFINITY,
         description: node.description,
         children: node.children ? compileLevel(node.children) : null,
+        content: contentRuleOf(node, id),
       };
+      level.judgesContents ||= rule.content !== null || rule.children?.judgesContents === true;
       level.rules.push(rule);
       if (isBounded(rule)) level.bounded.push(rule);
       if (rule.min > 0) level.required.push(rule);
@@ -74,6 +90,12 @@ export function compileRules(nodes: SchemaNode[] | null): Level[] {
   };
   if (nodes) compileLevel(nodes);
   return levels;
+}
+
+function contentRuleOf({ min_size, max_size, fields, description }: SchemaNode, id: number): ContentRule | null {
+  if (!min_size && max_size === undefined && !fields) return null;
+  const sizes = { minSize: min_size ?? 0, maxSize: max_size ?? Number.POSITIVE_INFINITY };
+  return { id, description, ...sizes, fields: fields && { rules: fields, check: fieldCheck(fields) } };
 }
 
 function append(lists: Map<string, Rule[]>, key: string, rule: Rule): void {

@@ -1,5 +1,6 @@
 // The schema language, as types. Pure enough for the browser client to carry.
 import { SluiceError } from "../errors.ts";
+import type { FieldRules } from "../fields/rules.ts";
 
 export interface SchemaNode {
   name?: string;
@@ -8,6 +9,9 @@ export interface SchemaNode {
   max_occurrence?: number | null;
   description?: string;
   children?: SchemaNode[];
+  min_size?: number;
+  max_size?: number;
+  fields?: FieldRules;
 }
 
 export interface Schema {
@@ -25,6 +29,14 @@ export type SchemaInput =
   | (readonly SchemaNodeInput[] & { schema_name?: string })
   | SchemaNodeInput
   | { schema_name?: string | null; nodes: readonly SchemaNodeInput[] };
+
+export function depthFirst(nodes: SchemaNode[]): SchemaNode[] {
+  return nodes.flatMap((node) => [node, ...depthFirst(node.children ?? [])]);
+}
+
+export function hasFields(nodes: SchemaNode[]): boolean {
+  return depthFirst(nodes).some((node) => node.fields !== undefined);
+}
 
 export function patternSource(pattern: RegExp): string {
   return (pattern.ignoreCase ? "(?i)" : "") + pattern.source.replace(/\\./g, (pair) => (pair === "\\/" ? "/" : pair));

@@ -1,7 +1,9 @@
 // Checks that a schema makes sense. Judging a tree by it is the gate's job.
 import * as v from "valibot";
 import { utf8Length } from "../encoding.ts";
-import { limitExceeded, SluiceError } from "../errors.ts";
+import { hasCode, limitExceeded, SluiceError } from "../errors.ts";
+import { parseFields } from "../fields/parse.ts";
+import { isObject } from "../fields/rules.ts";
 import { LIMITS } from "../limits.ts";
 import { nearest } from "../nearest.ts";
 import { nameProblem, withoutSlash } from "../paths.ts";
@@ -26,6 +28,9 @@ const NodeShape = v.object({
   min_occurrence: v.nullish(count("min_occurrence")),
   max_occurrence: v.nullish(count("max_occurrence", ", or null for no limit")),
   children: v.nullish(v.array(v.unknown(), '"children" must be a list of nodes, in [ ]')),
+  min_size: v.nullish(count("min_size", ", in bytes")),
+  max_size: v.nullish(count("max_size", ", in bytes")),
+  fields: v.nullish(v.unknown()),
 });
 
 const NamedShape = v.object(
@@ -39,10 +44,6 @@ const NamedShape = v.object(
 
 function refuse(place: string, problem: string): never {
   throw new SluiceError("invalid_schema", `Invalid schema at ${place}: ${problem}.`, { place });
-}
-
-function isObject(value: unknown): value is Record<string, unknown> {
-  return typeof value === "object" && value !== null && !Array.isArray(value);
 }
 
 function readShape<T extends typeof NodeShape | typeof NamedShape>(
@@ -67,6 +68,17 @@ export function parseSchema(input: unknown): Schema {
   const schema = { schema_name: schema_name ?? null, nodes: parseNodes(nodes, "nodes", 1, { nodes: 0, length: 0 }) };
   if (utf8Length(JSON.stringify(schema.nodes)) > LIMITS.schema_bytes) throw tooLarge();
   return schema;
+}
+
+/** Whether a schema that a program has made can be saved. */
+export function isSavable(nodes: SchemaNode[]): boolean {
+  try {
+    parseSchema(nodes);
+    return true;
+  } catch (error) {
+    if (hasCode(error, "limit_exceeded", "invalid_schema")) return false;
+    throw error;
+  }
 }
 
 function tooLarge(): SluiceError {
@@ -102,7 +114,8 @@ function parseNode(input: unknown, address: string, depth: number, totals: Total
   }
   const label = input.name ?? input.pattern;
   const place = typeof label === "string" ? `${address} (${quote(label)})` : address;
-  const { name, pattern, description, min_occurrence, max_occurrence, children } = readShape(NodeShape, input, place);
+  const node = readShape(NodeShape, input, place);
+  const { name, pattern, description, min_occurrence, max_occurrence, children } = node;
   totals.length += (name ?? pattern ?? "").length;
   if (totals.length > LIMITS.schema_bytes) throw tooLarge();
   const problem = matcherProblem(name ?? null, pattern ?? null);
@@ -117,6 +130,28 @@ function parseNode(input: unknown, address: string, depth: number, totals: Total
     ...(min_occurrence != null && { min_occurrence }),
     ...(max_occurrence !== undefined && { max_occurrence }),
     ...(children != null && { children: parseNodes(children, `${address}.children`, depth + 1, totals) }),
+    ...contentRules(node, place),
+  };
+}
+
+function contentRules(node: v.InferOutput<typeof NodeShape>, place: string): Partial<SchemaNode> {
+  const { name, pattern, children, min_size, max_size, fields } = node;
+  const [key] = (["min_size", "max_size", "fields"] as const).filter((one) => node[one] != null);
+  if (key && (children != null || /\/(?:\$|\\[Zz])?$/.test(name ?? pattern ?? ""))) {
+    refuse(place, `"${key}" is for a file, and this is a folder; move it to a node in "children"`);
+  }
+  const most = Math.min(
+    max_size ?? Number.POSITIVE_INFINITY,
+    fields == null ? Number.POSITIVE_INFINITY : LIMITS.checked_file_bytes,
+  );
+  if ((min_size ?? 0) > most) {
+    const bound = most === max_size ? '"max_size"' : 'what a file with "fields" may hold';
+    refuse(place, `"min_size" (${min_size}) is above ${bound} (${most}); change one`);
+  }
+  return {
+    ...(min_size != null && { min_size }),
+    ...(max_size != null && { max_size }),
+    ...(fields != null && { fields: parseFields(fields, { place: `${place}.fields`, unique: false }) }),
   };
 }
 

@@ -6,7 +6,7 @@ import { Metadata, Name } from "./common.ts";
 /** A schema in any of its three forms, or null for none. */
 export const SchemaField = v.nullable(v.pipe(v.unknown(), v.transform(parseSchema)));
 
-const Nodes = v.nullable(v.custom<SchemaNode[]>(Array.isArray));
+export const Nodes = v.nullable(v.custom<SchemaNode[]>(Array.isArray));
 
 export const SchemaInfo = v.object({ schema_name: v.nullable(v.string()), nodes: Nodes });
 export type SchemaInfo = v.InferOutput<typeof SchemaInfo>;

@@ -54,6 +54,15 @@ function isMetadata(value: unknown): boolean {
 // Not v.record, which would drop a key named __proto__ or constructor.
 export const Metadata = v.custom<Metadata>(isMetadata, "must be a JSON object");
 
+/** Metadata that travels with an upload. More can be set afterwards. */
+export const UploadMetadata = v.pipe(
+  Metadata,
+  v.check((value) => {
+    if (utf8Length(JSON.stringify(value)) <= LIMITS.upload_metadata_bytes) return true;
+    throw limitExceeded("upload_metadata_bytes", "An item's metadata", "set it after the upload");
+  }),
+);
+
 export const PageQuery = v.object({
   cursor: v.optional(v.string()),
   page_size: v.optional(numberParameter(1, LIMITS.page_size), `${DEFAULT_PAGE_SIZE}`),

@@ -4,10 +4,26 @@ export const OnInvalid = v.picklist(["reject", "skip"], 'must be "reject" or "sk
 export type OnInvalid = v.InferOutput<typeof OnInvalid>;
 
 export const Issue = v.object({
-  code: v.picklist(["missing", "unexpected", "too_many", "conflict", "invalid_name", "unreadable", "changed"]),
+  code: v.picklist([
+    "missing",
+    "unexpected",
+    "too_many",
+    "too_small",
+    "too_large",
+    "invalid_json",
+    "invalid_field",
+    "conflict",
+    "invalid_name",
+    "unreadable",
+    "changed",
+  ]),
   path: v.string(),
   message: v.string(),
   hint: v.optional(v.string()),
+  /** For what is wrong inside a file: the field, the rule that it breaks, or the line that cannot be read. */
+  field: v.optional(v.string()),
+  constraint: v.optional(v.string()),
+  line: v.optional(v.number()),
   /** The schema node's own description. */
   description: v.optional(v.string()),
   /** On an entry that stands for many: exactly how many, and a few of their paths. */

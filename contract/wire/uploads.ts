@@ -1,8 +1,8 @@
 import * as v from "valibot";
 import { LIMITS } from "../limits.ts";
 import { LARGE_FILE_BYTES, MAX_PARTS, PACK_SLICES, SMALL_FILE_BYTES, TICKETS_AT_ONCE } from "../storage.ts";
-import { SchemaField } from "./catalog.ts";
-import { FlagParameter, Sha256, Ticket, wholeNumber } from "./common.ts";
+import { Nodes, SchemaField } from "./catalog.ts";
+import { FlagParameter, Sha256, Ticket, UploadMetadata, wholeNumber } from "./common.ts";
 import { Issue, OnInvalid, Report } from "./report.ts";
 
 function listOf<T>(item: v.GenericSchema<T>, most: number): v.GenericSchema<T[]> {
@@ -16,7 +16,13 @@ const Md5 = v.pipe(v.string(), v.regex(/^[0-9a-f]{32}$/, "must be an MD5 in 32 l
 const Etag = v.pipe(v.string(), v.regex(/^[0-9a-f]{32}-\d{1,5}$/, "must be a multipart ETag, as <md5>-<parts>"));
 
 /** A file with its size, or a folder, whose path ends in "/". */
-export const ManifestEntry = v.strictObject({ path: v.string(), size: v.optional(wholeNumber(0)) });
+export const ManifestEntry = v.strictObject({
+  path: v.string(),
+  size: v.optional(wholeNumber(0)),
+  metadata: v.optional(UploadMetadata),
+  /** The sender has found the file invalid, so it is left out as under `on_invalid: "skip"`. */
+  skip: v.optional(v.boolean()),
+});
 export type ManifestEntry = v.InferOutput<typeof ManifestEntry>;
 
 export const ManifestPage = v.strictObject({
@@ -35,6 +41,8 @@ export const OpenUpload = v.strictObject({
   message: v.optional(Message),
   schema: v.optional(SchemaField),
   dry_run: v.optional(v.boolean(), false),
+  /** For the folder `path`. */
+  metadata: v.optional(UploadMetadata),
   /** The manifest's first page. */
   manifest: ManifestPage,
 });
@@ -49,6 +57,8 @@ export const UploadStatus = v.object({
   skipped: v.optional(v.string()),
   /** The collection's version when the verdict was given. */
   version: v.optional(v.number()),
+  /** If the schema has `fields`: its nodes, so that the sender can check those files before it sends any. */
+  schema: v.optional(Nodes),
 });
 export type UploadStatus = v.InferOutput<typeof UploadStatus>;
 
@@ -141,6 +151,7 @@ export const PutQuery = v.object({
   path: v.string(),
   create_new_version: v.optional(FlagParameter, "false"),
   message: v.optional(Message),
+  metadata: v.optional(v.pipe(v.string(), v.parseJson(undefined, "must be a JSON object"), UploadMetadata)),
   /** If given, bytes with another checksum are refused. */
   sha256: v.optional(Sha256),
 });

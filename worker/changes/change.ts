@@ -10,6 +10,9 @@ export interface Entry {
   size: number;
   sha256?: string;
   etag?: string;
+  /** As JSON. It replaces what people have set on the item. */
+  metadata?: string;
+  skip?: boolean;
   /** The row of the trash that it brings back. */
   origin?: RowId;
 }
@@ -44,6 +47,7 @@ export interface Change {
   message?: string;
   /** The schema from now on. Null removes it. */
   schema?: Schema | null;
+  /** For the target. */
   metadata?: Metadata;
 }
 

@@ -4,10 +4,10 @@ import { type SQL, sql } from "drizzle-orm";
 import { batch, jsonChunks } from "../db/queries.ts";
 import type { Env } from "../env.ts";
 import { rangeOf } from "../items/rows.ts";
-import type { Base } from "./base.ts";
+import { AS_BEFORE, type Base } from "./base.ts";
 import type { Change, Restoring } from "./change.ts";
 import type { Edits, Ending, NewRow } from "./edits.ts";
-import { versionAfter } from "./plan.ts";
+import { versionAfter } from "./plan-state.ts";
 
 const ROWS_PER_UNDO = 10_000;
 
@@ -45,23 +45,41 @@ export async function writeEdits(env: Env, draft: Draft, base: Base, { ended, be
   const end = (json: string, ending: Ending): SQL => sql`UPDATE items SET rev_to = ${revision}, ended = ${ending}
     WHERE collection_id = ${collection_id} AND ${holds(draft)}
       AND (path, rev_from) IN (SELECT value ->> 0, value ->> 1 FROM json_each(${json}))`;
-  const begin = (json: string): SQL => sql`INSERT OR IGNORE INTO items (collection_id, rev_from, updated_at, path,
-      spelling, size, sha256, etag, child_count, file_count, counts, uuid, metadata)
+  // A folder that is given metadata is written when it is entered, and gets its figures when it is left.
+  const begin = (json: string): SQL => sql`INSERT INTO items (collection_id, rev_from, updated_at, path,
+      spelling, size, sha256, etag, child_count, file_count, counts, uuid, metadata, fields)
     SELECT ${collection_id}, ${revision}, ${Date.now()}, value ->> 0, value ->> 1, value ->> 2, value ->> 3,
-      value ->> 4, value ->> 5, value ->> 6, value ->> 7, ifnull(value ->> 8, origin.uuid), origin.metadata
+      value ->> 4, value ->> 5, value ->> 6, value ->> 7, ifnull(value ->> 8, origin.uuid),
+      nullif(ifnull(value ->> 9, origin.metadata), '{}'), iif(value ->> 10 = ${AS_BEFORE}, origin.fields, value ->> 10)
     FROM json_each(${json})
     LEFT JOIN items origin
-      ON origin.collection_id = ${collection_id} AND origin.path = value ->> 9 AND origin.rev_from = value ->> 10
-    WHERE ${holds(draft)}`;
+      ON origin.collection_id = ${collection_id} AND origin.path = value ->> 11 AND origin.rev_from = value ->> 12
+    WHERE ${holds(draft)}
+    ON CONFLICT DO UPDATE SET size = excluded.size, child_count = excluded.child_count,
+      file_count = excluded.file_count, counts = excluded.counts WHERE excluded.child_count IS NOT NULL`;
   const endings = [...Map.groupBy(ended, ([, , ending]) => ending)];
   const ends = endings.flatMap(([ending, rows]) => jsonChunks(rows).map((json) => end(json, ending)));
   await batch(env, [...ends, ...jsonChunks(begun.map(tupleOf)).map(begin)]);
 }
 
-function tupleOf({ path, spelling, size, sha256, etag, child_count, file_count, counts, origin }: NewRow): unknown[] {
+function tupleOf(row: NewRow): unknown[] {
+  const { path, spelling, size, sha256, etag, child_count, file_count, counts, metadata, fields, origin } = row;
   const uuid = origin?.[0] === path ? null : crypto.randomUUID();
   const spelled = spelling === path ? null : spelling;
-  return [path, spelled, size, sha256, etag, child_count, file_count, counts, uuid, ...(origin ?? [])];
+  return [
+    path,
+    spelled,
+    size,
+    sha256,
+    etag,
+    child_count,
+    file_count,
+    counts,
+    uuid,
+    metadata,
+    fields,
+    ...(origin ?? []),
+  ];
 }
 
 export async function writeMetadata(env: Env, draft: Draft, base: Base, change: Change): Promise<void> {
@@ -69,11 +87,11 @@ export async function writeMetadata(env: Env, draft: Draft, base: Base, change: 
   const row = sql`collection_id = ${draft.collection_id} AND path = ${change.target} AND ${holds(draft)}
     AND rev_from = (SELECT max(rev_from) FROM items
       WHERE collection_id = ${draft.collection_id} AND path = ${change.target} AND rev_from < ${revision})`;
-  const kept = sql`collection_id, path, spelling, uuid, size, sha256, etag, child_count, file_count, counts`;
+  const kept = sql`collection_id, path, spelling, uuid, size, sha256, etag, child_count, file_count, counts, fields`;
   await batch(env, [
     sql`UPDATE items SET rev_to = ${revision}, ended = 'revised' WHERE ${row} AND rev_to IS NULL`,
     sql`INSERT OR IGNORE INTO items (${kept}, rev_from, updated_at, metadata)
-      SELECT ${kept}, ${revision}, ${Date.now()}, ${JSON.stringify(change.metadata)}
+      SELECT ${kept}, ${revision}, ${Date.now()}, nullif(${JSON.stringify(change.metadata)}, '{}')
       FROM items WHERE ${row} AND rev_to = ${revision}`,
   ]);
 }

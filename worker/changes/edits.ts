@@ -13,6 +13,9 @@ export interface NewRow {
   child_count?: number;
   file_count?: number;
   counts?: string | null;
+  /** As JSON, in place of the origin's. */
+  metadata?: string;
+  fields?: string | null;
   /** The row whose uuid and metadata it carries on. */
   origin?: RowId;
 }
@@ -31,6 +34,8 @@ export interface Edits {
   ended: [...RowId, Ending][];
   begun: NewRow[];
   needs: Need[];
+  /** Files whose contents could not be checked, for want of their bytes. One that is not offered has no index. */
+  unread: { index?: number; path: string }[];
   /** The indexes of the entries that are left out. */
   skipped: number[];
 }

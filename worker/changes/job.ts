@@ -7,8 +7,9 @@ import { lacking } from "../storage/blobs.ts";
 import { type Base, readBase, rulesToPass } from "./base.ts";
 import type { Change, Outcome } from "./change.ts";
 import { claim, type Draft, publish, writeEdits, writeMetadata } from "./draft.ts";
-import type { Need } from "./edits.ts";
-import { Plan, type PlanInput, type PlanState, resultOf, versionAfter } from "./plan.ts";
+import type { Edits } from "./edits.ts";
+import { Plan } from "./plan.ts";
+import { type PlanInput, type PlanState, resultOf, versionAfter } from "./plan-state.ts";
 import { type Resolution, resolve, subjectOf } from "./resolve.ts";
 import { sourceOf } from "./sources.ts";
 
@@ -76,7 +77,8 @@ export class Job {
     const plan = new Plan(this.#input, progress.plan);
     const edits = await plan.advance(env);
     // A doomed draft goes on being planned, for a whole report, but is no longer written.
-    const missing = plan.refused ? undefined : noteMissing(progress.missing, await lacking(env, base, edits.needs));
+    const absent = plan.refused ? [] : [...edits.unread, ...(await lacking(env, base, edits.needs))];
+    const missing = plan.refused ? undefined : noteMissing(progress.missing, absent);
     const doomed = plan.refused || missing !== undefined;
     const writes = !doomed && edits.begun.length + edits.ended.length > 0;
     if (writes) await writeEdits(env, draft, base, edits);
@@ -99,14 +101,16 @@ export class Job {
   #refusal({ base, plan, missing }: Drafting): Outcome {
     if (!missing) return { result: resultOf(plan as PlanState, this.#change, base), revision: base.revision };
     const { count, first, indexes } = missing;
-    const cause = `No stored bytes have the claimed checksum and size for ${counted(count, "file")}, such as ${first}`;
-    throw new SluiceError("bytes_missing", `${cause}; claim and send them, then commit again.`, { count, indexes });
+    const cause = `No stored bytes have the checksum and size of ${counted(count, "file")}, such as ${first}`;
+    const sent = this.#change.kind === "upload" && indexes.length > 0;
+    const fix = sent ? "claim and send them, then commit again" : "upload those files again";
+    throw new SluiceError("bytes_missing", `${cause}; ${fix}.`, { count, indexes });
   }
 }
 
-function noteMissing(before: Missing | undefined, needs: Need[]): Missing | undefined {
+function noteMissing(before: Missing | undefined, needs: Edits["unread"]): Missing | undefined {
   const [need] = needs;
   if (!need) return before;
-  const indexes = [...(before?.indexes ?? []), ...needs.map(({ index }) => index)].slice(0, LIMITS.page_size);
+  const indexes = [...(before?.indexes ?? []), ...needs.flatMap(({ index }) => index ?? [])].slice(0, LIMITS.page_size);
   return { count: (before?.count ?? 0) + needs.length, first: before?.first ?? need.path, indexes };
 }

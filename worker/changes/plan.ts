@@ -1,54 +1,20 @@
-import { Findings } from "../../contract/findings.ts";
-import { Gate, type GateState } from "../../contract/gate/gate.ts";
-import type { Level } from "../../contract/gate/rules.ts";
+import { Gate } from "../../contract/gate/gate.ts";
 import { MiB } from "../../contract/limits.ts";
-import { isFolder, twinOf } from "../../contract/paths.ts";
+import { isFolder, keyOf, twinOf } from "../../contract/paths.ts";
 import { patternWork } from "../../contract/pattern/pattern.ts";
 import { EMPTY_SHA256 } from "../../contract/storage.ts";
-import type { CommitResult } from "../../contract/wire/uploads.ts";
 import type { Env } from "../env.ts";
-import type { Base, Stored } from "./base.ts";
-import type { Change, Entry, EntrySource, Reading } from "./change.ts";
-import type { Edits, RowId } from "./edits.ts";
-import { dropped, type Offer, type Pair, readWindow, within } from "./window.ts";
+import type { Stored } from "./base.ts";
+import type { Entry } from "./change.ts";
+import type { Edits, NewRow } from "./edits.ts";
+import { type JudgedPair, judgeFiles, type Verdict } from "./inspection.ts";
+import { type Folder, type PlanInput, type PlanState, startOf, storedFolder } from "./plan-state.ts";
+import { dropped, type Offer, readWindow, within } from "./window.ts";
 
 const WINDOW_KEYS = 4000;
 /** About a second of matching. */
 const WINDOW_WORK = 1_000_000;
 const BYTES_PER_COUNT = 16;
-
-/** A folder that the plan is inside, with its figures as they stand so far. */
-interface Folder {
-  key: string;
-  spelling: string;
-  fate: "new" | "kept" | "skipped" | "removed";
-  stored?: Pick<Stored, "rev_from" | "counts">;
-  /** The row whose uuid and metadata its next row carries on. */
-  origin?: RowId;
-  child_count: number;
-  file_count: number;
-  size: number;
-  /** Something in it has changed. */
-  touched: boolean;
-}
-
-/** Plain JSON, whose size depends on neither the change nor the collection. */
-export interface PlanState {
-  reading: Reading;
-  settled: string;
-  folders: Folder[];
-  gate: GateState;
-  files: Record<"offered" | "written" | "unchanged" | "skipped" | "removed", number>;
-  /** The root's figures, once the plan is done. */
-  total?: Pick<Folder, "file_count" | "size">;
-}
-
-export interface PlanInput {
-  change: Change;
-  base: Base;
-  rules: Level[];
-  source: EntrySource;
-}
 
 /**
  * Walks a change and the stored tree side by side, in key order. It puts the tree as it would be through the
@@ -82,56 +48,84 @@ export class Plan {
     const limit = Math.min(keys, Math.ceil((4 * MiB) / (widest * BYTES_PER_COUNT)));
     const fresh = state.folders.find((folder) => !folder.stored)?.key;
     const { pairs, last } = await readWindow(env, this.#input, { ...state, fresh }, limit);
+    const judged = await judgeFiles(env, this.#input, pairs, patternWork() + WINDOW_WORK);
     const enough = patternWork() + WINDOW_WORK;
     this.#edits = noEdits();
-    for (const pair of pairs) {
+    if (state.settled === "/") this.#describe();
+    for (const pair of judged) {
       if (patternWork() > enough) return this.#edits;
       while (!pair.key.startsWith(this.#folder.key)) this.#leave();
       this.#settle(pair);
       state.settled = pair.key;
     }
-    while (last && !this.done) this.#leave();
+    while (last && judged.length === pairs.length && !this.done) this.#leave();
     return this.#edits;
+  }
+
+  get #maySkip(): boolean {
+    return this.#input.change.on_invalid === "skip";
   }
 
   get #folder(): Folder {
     return this.state.folders.at(-1) as Folder;
   }
 
-  #settle({ key, offer, stored, clash }: Pair): void {
+  #settle({ key, offer, stored, clash, verdicts = {} }: JudgedPair): void {
     if (offer) {
       const { reading, files } = this.state;
       this.state.reading = { key, index: offer.index === undefined ? reading.index : offer.index + 1 };
       if (!isFolder(key)) files.offered++;
     }
-    if (offer && !stored) this.#add(offer, clash === true);
-    else if (stored && !offer && within(dropped(this.#input.change), key)) this.#remove(stored);
-    else if (stored) {
+    const taken = offer && (isFolder(key) || this.#admits(offer, verdicts.offer)) ? offer : undefined;
+    if (!stored) {
+      if (taken) this.#add(taken, clash === true, verdicts.offer);
+    } else if (!offer && within(dropped(this.#input.change), key)) this.#remove(stored);
+    else {
       this.#keep(stored);
-      if (offer && !isFolder(key)) this.#overwrite(offer, stored);
+      if (isFolder(key)) this.#describe(offer);
+      else if (taken) this.#overwrite(taken, stored, verdicts.offer);
+      else if (this.#input.base.new_schema) this.#recheck(stored, verdicts.stored);
     }
   }
 
-  #add(offer: Offer, clash: boolean): void {
+  /** Whether an offered file's size and contents let it go on to be counted. */
+  #admits(offer: Offer, verdict?: Verdict): boolean {
+    if (!offer.entry?.skip && this.#gate.admits(offer.key, verdict?.flaws ?? [], this.#maySkip)) return true;
+    this.#skip(offer);
+    return false;
+  }
+
+  #skip({ key, index }: Offer): void {
+    if (index !== undefined) this.#edits.skipped.push(index);
+    if (!isFolder(key)) this.state.files.skipped++;
+  }
+
+  #add(offer: Offer, clash: boolean, verdict?: Verdict): void {
     const { key } = offer;
     const parent = this.#folder;
-    const admitted = this.#gate.add(key, this.#input.change.on_invalid === "skip");
+    const admitted = this.#gate.add(key, this.#maySkip);
     if (admitted) {
       if (clash) this.#conflict(key);
       parent.child_count++;
       this.#touch(0, 0);
-    } else if (offer.index !== undefined) this.#edits.skipped.push(offer.index);
+    } else this.#skip(offer);
     if (isFolder(key)) {
       const figures = { child_count: 0, file_count: 0, size: 0, touched: false };
-      this.state.folders.push({
-        key,
-        spelling: parent.spelling + offer.name,
-        fate: admitted ? "new" : "skipped",
-        origin: offer.entry?.origin,
-        ...figures,
-      });
-    } else if (admitted) this.#write(offer);
-    else this.state.files.skipped++;
+      const [spelling, origin] = [parent.spelling + offer.name, offer.entry?.origin];
+      this.state.folders.push({ key, spelling, fate: admitted ? "new" : "skipped", origin, ...figures });
+      if (admitted) this.#describe(offer);
+    } else if (admitted) this.#write(offer, verdict);
+  }
+
+  /** Gives the folder just entered the metadata that the change brings for it, if any. */
+  #describe(offer?: Offer): void {
+    const [{ change }, folder] = [this.#input, this.#folder];
+    const forTarget =
+      change.metadata && folder.key === keyOf(change.target) ? JSON.stringify(change.metadata) : undefined;
+    const metadata = offer?.entry?.metadata ?? forTarget;
+    if (metadata === undefined) return;
+    folder.touched = true;
+    this.#edits.begun.push({ path: folder.key, spelling: folder.spelling, size: 0, metadata, origin: folder.origin });
   }
 
   #conflict(key: string): void {
@@ -155,29 +149,50 @@ export class Plan {
     if (folder) this.state.folders.push(storedFolder(stored, "kept"));
   }
 
-  #overwrite(offer: Offer, stored: Stored): void {
+  /** A stored file must pass a new schema, whose fields may be others. */
+  #recheck(stored: Stored, verdict?: Verdict): void {
+    this.#gate.admits(stored.path, verdict?.flaws ?? [], false);
+    if (verdict?.unread) this.#edits.unread.push({ path: stored.path });
+    const fields = verdict?.fields ?? null;
+    if (fields !== stored.fields) this.#revise(stored, { fields });
+  }
+
+  #overwrite(offer: Offer, stored: Stored, verdict?: Verdict): void {
     const { size, sha256, etag } = contentOf(offer);
+    const { path } = stored;
     const same = sha256 === stored.sha256 && size === stored.size && (!etag || !stored.etag || etag === stored.etag);
     if (!same) {
-      if (this.#input.change.wish?.overwrite === false) this.#occupied(stored.path);
-      this.#edits.ended.push([stored.path, stored.rev_from, "overwritten"]);
-      this.#write(offer, stored);
+      if (this.#input.change.wish?.overwrite === false) this.#occupied(path);
+      this.#edits.ended.push([path, stored.rev_from, "overwritten"]);
+      this.#write(offer, verdict, stored);
       return;
     }
     this.state.files.unchanged++;
-    if (!etag || stored.etag) return;
+    const { metadata } = offer.entry as Entry;
+    const fields = this.#input.base.new_schema ? (verdict?.fields ?? null) : stored.fields;
+    if (verdict?.unread) this.#edits.unread.push({ index: offer.index, path });
     // The row learns the ETag, so that bytes sent in parts can repair a file that once came whole.
-    const { path, rev_from } = stored;
-    this.#edits.ended.push([path, rev_from, "revised"]);
-    this.#edits.begun.push({ path, spelling: stored.spelling ?? path, size, sha256, etag, origin: [path, rev_from] });
-    this.#edits.needs.push({ index: offer.index as number, path, size, sha256, etag });
+    const learns = etag !== undefined && !stored.etag;
+    if (learns) this.#edits.needs.push({ index: offer.index as number, path, size, sha256, etag });
+    if (learns || metadata || fields !== stored.fields)
+      this.#revise(stored, { metadata, fields, ...(learns && { etag }) });
   }
 
-  #write(offer: Offer, old?: Stored): void {
+  /** A new row for a file whose bytes stay. */
+  #revise({ path, rev_from, spelling, size, sha256, etag }: Stored, changes: Partial<NewRow>): void {
+    const content = { size, sha256: sha256 ?? undefined, etag: etag ?? undefined };
+    this.#edits.ended.push([path, rev_from, "revised"]);
+    this.#edits.begun.push({ path, spelling: spelling ?? path, ...content, origin: [path, rev_from], ...changes });
+  }
+
+  #write(offer: Offer, verdict?: Verdict, old?: Stored): void {
     const content = { path: offer.key, ...contentOf(offer) };
+    const { metadata, origin = old && [old.path, old.rev_from] } = offer.entry as Entry;
     const spelling = this.#folder.spelling + offer.name;
-    this.#edits.begun.push({ ...content, spelling, origin: offer.entry?.origin ?? (old && [old.path, old.rev_from]) });
-    if (content.size > 0) this.#edits.needs.push({ ...content, index: offer.index as number });
+    this.#edits.begun.push({ ...content, spelling, metadata, fields: verdict?.fields, origin });
+    const need = { ...content, index: offer.index as number };
+    if (verdict?.unread) this.#edits.unread.push(need);
+    else if (content.size > 0) this.#edits.needs.push(need);
     this.state.files.written++;
     this.#touch(old ? 0 : 1, content.size - (old?.size ?? 0));
   }
@@ -189,11 +204,8 @@ export class Plan {
       parent.child_count--;
       this.#touch(-(stored.file_count ?? 1), -stored.size);
     }
-    this.#edits.ended.push([
-      stored.path,
-      stored.rev_from,
-      this.#input.change.kind === "delete" ? "deleted" : "replaced",
-    ]);
+    const ending = this.#input.change.kind === "delete" ? "deleted" : "replaced";
+    this.#edits.ended.push([stored.path, stored.rev_from, ending]);
     if (isFolder(stored.path)) this.state.folders.push(storedFolder(stored, "removed"));
     else this.state.files.removed++;
   }
@@ -219,45 +231,10 @@ export class Plan {
 }
 
 function noEdits(): Edits {
-  return { ended: [], begun: [], needs: [], skipped: [] };
+  return { ended: [], begun: [], needs: [], unread: [], skipped: [] };
 }
 
 function contentOf({ entry }: Offer): Omit<Entry, "path"> {
   const { size, sha256, etag } = entry as Entry;
   return size === 0 ? { size, sha256: EMPTY_SHA256 } : { size, sha256, etag };
-}
-
-function storedFolder(row: Stored, fate: Folder["fate"]): Folder {
-  const { path, rev_from, counts, size } = row;
-  const figures = { child_count: row.child_count ?? 0, file_count: row.file_count ?? 0, size };
-  const past = { stored: { rev_from, counts }, origin: [path, rev_from] as RowId };
-  return { key: path, spelling: row.spelling ?? path, fate, ...past, ...figures, touched: false };
-}
-
-function startOf({ base, rules }: PlanInput): PlanState {
-  return {
-    reading: { index: 0, key: "/" },
-    settled: "/",
-    folders: [storedFolder(base.root, "kept")],
-    gate: Gate.start(rules, JSON.parse((!base.new_schema && base.root.counts) || "{}")),
-    files: { offered: 0, written: 0, unchanged: 0, skipped: 0, removed: 0 },
-  };
-}
-
-/** The version that a collection has once the change is committed. */
-export function versionAfter(change: Change, base: Base): number {
-  return base.version + (change.create_new_version || (base.version === 0 && change.kind === "upload") ? 1 : 0);
-}
-
-export function resultOf({ gate, files }: PlanState, change: Change, base: Base): CommitResult {
-  const { ok, ...report } = new Findings(gate.findings).report();
-  return {
-    status: ok ? "completed" : "failed",
-    files_uploaded: ok ? files.written : 0,
-    files_unchanged: ok ? files.unchanged : 0,
-    files_failed: ok ? files.skipped : Math.max(1, files.offered),
-    files_removed: ok ? files.removed : 0,
-    version: ok ? versionAfter(change, base) : base.version,
-    ...report,
-  };
 }

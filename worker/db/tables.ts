@@ -153,13 +153,17 @@ export const items = sqliteTable(
     /** The gate's counts for a folder, as JSON. */
     counts: text(),
     updated_at: integer().notNull(),
+    /** What people have set. */
     metadata: text(),
+    /** The checked fields of a JSON file. Shown as metadata too, where they come first. */
+    fields: text(),
   },
   (table) => [
     primaryKey({ columns: [table.collection_id, table.path, table.rev_from] }),
     index("items_begun").on(table.collection_id, table.rev_from),
     index("items_ended").on(table.collection_id, table.rev_to, table.path).where(sql`rev_to IS NOT NULL`),
     index("items_content").on(table.collection_id, table.sha256).where(sql`sha256 IS NOT NULL`),
+    index("items_described").on(table.collection_id, table.path).where(sql`metadata IS NOT NULL OR fields IS NOT NULL`),
   ],
 );
 

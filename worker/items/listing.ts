@@ -1,4 +1,3 @@
-import { sql } from "drizzle-orm";
 import { SluiceError } from "../../contract/errors.ts";
 import { LIMITS } from "../../contract/limits.ts";
 import { depthOf, isFolder } from "../../contract/paths.ts";
@@ -7,7 +6,7 @@ import type { ItemInfo, ListQuery } from "../../contract/wire/items.ts";
 import { quote } from "../../contract/wording.ts";
 import type { Collection } from "../catalog/collections.ts";
 import type { Env } from "../env.ts";
-import { ITEM_COLUMNS, type ItemRow, itemInfo } from "./lookup.ts";
+import { ITEM_COLUMNS, ITEM_WEIGHT, type ItemRow, itemInfo } from "./lookup.ts";
 import { cursorAt, positionOf } from "./position.ts";
 import { scanRows } from "./rows.ts";
 
@@ -22,7 +21,7 @@ export async function listItems(env: Env, collection: Collection, query: ListQue
     to,
     limit: query.page_size,
     columns: ITEM_COLUMNS,
-    weight: sql`octet_length(i.metadata)`,
+    weight: ITEM_WEIGHT,
     deepest: depthOf(item.path) + 1 + (query.recursive ? (query.max_depth ?? LIMITS.path_depth) : 0),
     filesOnly: !query.include_dirs,
   });

@@ -18,10 +18,12 @@ export interface ItemRow {
   file_count: number | null;
   updated_at: number;
   metadata: string | null;
+  fields: string | null;
 }
 
 export const ITEM_COLUMNS: SQL = sql`i.path, i.spelling, i.uuid, i.size, i.sha256, i.child_count, i.file_count,
-  i.updated_at, i.metadata`;
+  i.updated_at, i.metadata, i.fields`;
+export const ITEM_WEIGHT: SQL = sql`ifnull(octet_length(i.metadata), 0) + ifnull(octet_length(i.fields), 0)`;
 
 /** The item that a typed path means. Throws `not_found`. */
 export async function findItem<Row extends ItemRow = ItemRow>(
@@ -53,7 +55,7 @@ export function itemInfo(row: ItemRow): ItemInfo {
     is_folder,
     has_children: Boolean(row.child_count),
     status: "SUCCEEDED",
-    metadata: JSON.parse(row.metadata ?? "{}"),
+    metadata: { ...JSON.parse(row.metadata ?? "{}"), ...JSON.parse(row.fields ?? "{}") },
     sha256: row.sha256,
     updated_at: isoTime(row.updated_at),
     file_count: row.file_count ?? 1,

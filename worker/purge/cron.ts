@@ -4,6 +4,7 @@ import { writerOf } from "../changes/submit.ts";
 import { allRows } from "../db/queries.ts";
 import type { Env } from "../env.ts";
 import { explain } from "../http/failures.ts";
+import { purgeRecords } from "../records/purge.ts";
 import { MINUTE } from "../time.ts";
 import { expiredUpTo } from "../trash/period.ts";
 import { condemn } from "./erasure.ts";
@@ -25,6 +26,7 @@ export async function purge(env: Env, now: number): Promise<void> {
   const total: Tally = {};
   const run = (chores: Chore[], steps: number): Promise<boolean> => takeTurns(chores, steps, deadline, total);
   const finished = [await run([() => condemn(env, now)], OWN_STEPS)];
+  finished.push(await run([() => purgeRecords(env, now)], OWN_STEPS));
   const due = await collectionsDue(env, now, expired);
   const tidying = due.map((id) => () => writerOf(env, id).tidy(id, now));
   finished.push(due.length < COLLECTIONS_PER_RUN, await run(tidying, WRITER_STEPS));

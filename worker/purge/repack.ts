@@ -1,12 +1,12 @@
 // Copies the slices of a pack that are still needed into a new pack, so that the others can leave the bucket.
 import { sql } from "drizzle-orm";
 import { toHex } from "../../contract/encoding.ts";
-import { SMALL_FILE_BYTES } from "../../contract/storage.ts";
 import { holds } from "../changes/draft.ts";
 import { allRows, batch } from "../db/queries.ts";
 import type { Env } from "../env.ts";
 import { keyFor, type ObjectRow, registerObject } from "../storage/objects.ts";
-import { digesting, piecesOf, streamOf } from "../storage/streams.ts";
+import { slicesOf } from "../storage/slices.ts";
+import { digesting, streamOf } from "../storage/streams.ts";
 import type { Collecting } from "./garbage.ts";
 
 interface Blob {
@@ -36,7 +36,7 @@ export async function repack(env: Env, { draft, uuid, now }: Collecting, old: Ob
   const pack = await registerObject(env, sender, { kind: "pack", size, sha256: "", check_at: now });
   const source = await env.BUCKET.get(keyFor(sender, old));
   if (!source) return false;
-  const slices = streamOf(slicesOf(source.body, blobs));
+  const slices = streamOf(bytesOf(source.body, blobs));
   const [, digest] = await digesting(slices, size, "SHA-256", (bytes) => env.BUCKET.put(keyFor(sender, pack), bytes));
 
   let end = 0;
@@ -57,16 +57,6 @@ export async function repack(env: Env, { draft, uuid, now }: Collecting, old: Ob
   return true;
 }
 
-async function* slicesOf(body: ReadableStream, blobs: Blob[]): AsyncGenerator<Uint8Array> {
-  const pieces: { size: number; kept: boolean }[] = [];
-  let at = 0;
-  for (const { offset, size } of blobs) {
-    for (; at < offset; at += SMALL_FILE_BYTES)
-      pieces.push({ size: Math.min(SMALL_FILE_BYTES, offset - at), kept: false });
-    pieces.push({ size, kept: true });
-    at = offset + size;
-  }
-  let index = 0;
-  const sizes = pieces.map((piece) => piece.size);
-  for await (const piece of piecesOf(body, sizes)) if (pieces[index++]?.kept) yield piece;
+async function* bytesOf(body: ReadableStream, blobs: Blob[]): AsyncGenerator<Uint8Array> {
+  for await (const [, bytes] of slicesOf(body, 0, blobs)) yield bytes;
 }

@@ -23,9 +23,30 @@ function copiesOf(collection: SQL | number, sha256: SQL, size: SQL, etag: SQL): 
 export const LOCATION: SQL = sql`(SELECT b.object_id || ' ' || b.offset
   ${copiesOf(sql`i.collection_id`, sql`i.sha256`, sql`i.size`, sql`i.etag`)} ORDER BY b.etag LIMIT 1) AS location`;
 
-export function locationOf({ location }: Located): { object: string; offset: number } | undefined {
+export interface Place {
+  object: string;
+  offset: number;
+}
+
+export function locationOf({ location }: Located): Place | undefined {
   const [object, offset] = location?.split(" ") ?? [];
   return object ? { object, offset: Number(offset) } : undefined;
+}
+
+/** Where each of `wanted` lies, in order. */
+export async function locate(
+  env: Env,
+  { collection_id }: { collection_id: number },
+  wanted: Content[],
+): Promise<(Place | undefined)[]> {
+  const rows = await rowsFor<Located>(
+    env,
+    wanted.map(({ sha256, size, etag }) => [sha256, size, etag]),
+    (json) => sql`SELECT ${LOCATION} FROM (
+      SELECT key, ${collection_id} AS collection_id, value ->> 0 AS sha256, value ->> 1 AS size, value ->> 2 AS etag
+      FROM json_each(${json})) i ORDER BY key`,
+  );
+  return rows.map(locationOf);
 }
 
 /** Those of `wanted` for which the collection has no bytes. */

@@ -31,6 +31,11 @@ export class StoredManifest {
     return this.#tail.get()?.count ?? 0;
   }
 
+  /** Kept apart from its chunk, which holds just an empty text for it. */
+  #metadata(index: number): Saved<string> {
+    return new Saved(this.#storage, `metadata ${index}`);
+  }
+
   #chunk(index: number): Saved<Entry[]> {
     return new Saved(this.#storage, `chunk ${Math.floor(index / CHUNK_ENTRIES)}`);
   }
@@ -51,6 +56,8 @@ export class StoredManifest {
     if (first !== count)
       throw invalid(`The page begins at entry ${first}; send the page that begins at ${count}`, first);
     const taken = entries.map((entry, at) => checked(entry, first + at, target, order));
+    for (const [at, { metadata }] of entries.entries())
+      if (metadata) this.#metadata(first + at).put(JSON.stringify(metadata));
     for (let at = 0; at < taken.length; ) {
       const chunk = this.#chunk(first + at);
       const before = chunk.get() ?? [];
@@ -69,8 +76,10 @@ export class StoredManifest {
       const index = first + entries.length;
       const offset = index % CHUNK_ENTRIES;
       for (const entry of (this.#chunk(index).get() as Entry[]).slice(offset, offset + end - index)) {
+        if (entry.metadata === "") entry.metadata = this.#metadata(first + entries.length).get();
         entries.push(entry);
-        left -= entry.path.length;
+        left -= entry.path.length + (entry.metadata?.length ?? 0);
+        if (left <= 0) break;
       }
     }
     return { entries, more: first + entries.length < count };
@@ -90,7 +99,12 @@ export class StoredManifest {
   }
 }
 
-function checked({ path, size }: ManifestEntry, index: number, target: string, order: ManifestOrder): Entry {
+function checked(
+  { path, size, metadata, skip }: ManifestEntry,
+  index: number,
+  target: string,
+  order: ManifestOrder,
+): Entry {
   const problem = pathProblem(path) ?? (target === "/" ? null : pathProblem(target.slice(1) + path));
   if (problem) throw new SluiceError("invalid_path", `Entry ${index}, ${quote(path)}, ${problem}.`, { index });
   if (isFolder(path) ? size : size === undefined) {
@@ -99,7 +113,7 @@ function checked({ path, size }: ManifestEntry, index: number, target: string, o
   }
   const disorder = follow(order, path);
   if (disorder) throw invalid(`Entry ${index}: ${disorder}`, index);
-  return { path, size: size ?? 0 };
+  return { path, size: size ?? 0, ...(metadata && { metadata: "" }), ...(skip && { skip }) };
 }
 
 function applyClaim(entry: Entry | undefined, { index, sha256, etag }: Claim): number {

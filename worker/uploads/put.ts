@@ -25,7 +25,7 @@ export async function putFile(
   request: Request,
   collection: Collection,
   blank: Change,
-  { path: typed, sha256: expected, ...options }: PutQuery,
+  { path: typed, sha256: expected, metadata, ...options }: PutQuery,
 ): Promise<ItemInfo> {
   const path = parsePath(typed);
   if (isFolder(path))
@@ -33,7 +33,7 @@ export async function putFile(
   const size = declaredLength(request);
   if (size > LIMITS.put_bytes) throw limitExceeded("put_bytes", "The file", "send it with `sluice upload`");
   const change = { ...blank, ...options, target: parentOf(path) };
-  const entry: Entry = { path: nameOf(path), size };
+  const entry: Entry = { path: nameOf(path), size, metadata: metadata && JSON.stringify(metadata) };
   let rehearsal: Rehearsal | undefined;
   while (!rehearsal?.result) rehearsal = await rehearse(env, change, inlineSource([entry]), rehearsal);
   requirePassed(rehearsal.result, REFUSED);

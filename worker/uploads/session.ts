@@ -163,12 +163,17 @@ export class UploadSession extends DurableObject<Env> {
   async #judge(): Promise<void> {
     const { kv } = this.ctx.storage;
     const skipped = kv.get<Uint8Array>("skipped") ?? new Uint8Array(Math.ceil(this.#manifest.count / 8));
-    const { base, result } = await this.#rehearse(skipped);
+    const { base, result, checking } = await this.#rehearse(skipped);
     if (!result) return kv.put("skipped", skipped);
     const { errors, issues, warnings } = result;
     const ok = result.status === "completed";
     const leftOut = ok && skipped.some(Boolean) ? toBase64(skipped) : undefined;
-    this.#verdict.put({ report: { ok, errors, issues, warnings }, skipped: leftOut, version: base.version });
+    this.#verdict.put({
+      report: { ok, errors, issues, warnings },
+      skipped: leftOut,
+      version: base.version,
+      schema: checking,
+    });
     if (!ok) this.#result.put(result);
     this.#moveTo(ok ? "accepted" : "refused");
   }

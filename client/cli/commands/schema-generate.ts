@@ -3,7 +3,7 @@ import { SluiceError } from "../../../contract/errors.ts";
 import type { Generation } from "../../../contract/generate/generate.ts";
 import type { GenerateOptions } from "../../../contract/generate/options.ts";
 import { readListing } from "../../../contract/listing.ts";
-import type { SchemaNode } from "../../../contract/schema/nodes.ts";
+import { depthFirst } from "../../../contract/schema/nodes.ts";
 import { counted } from "../../../contract/wording.ts";
 import type { ScanOptions } from "../../node/scan.ts";
 import { jsonCommand, positiveNumber, readInput, withScanOptions } from "../arguments.ts";
@@ -12,6 +12,7 @@ import { note, printJson } from "../output.ts";
 interface GenerateFlags extends ScanOptions {
   listing?: string;
   required?: boolean;
+  contents?: boolean;
   name?: string;
   minFilesForPattern?: number;
   similarityThreshold?: number;
@@ -24,10 +25,12 @@ function share(text: string): number {
 }
 
 async function generate(folder: string | undefined, flags: GenerateFlags): Promise<Generation> {
-  const { listing, allowOutsideLinks } = flags;
+  const { listing, allowOutsideLinks, contents } = flags;
   if ((folder === undefined) === (listing === undefined)) {
     throw new SluiceError("usage", "Give either a folder or --listing FILE to learn from.");
   }
+  if (contents && listing !== undefined)
+    throw new SluiceError("usage", "A listing has no contents; give the folder itself.");
   const options: GenerateOptions = {
     min_files_for_pattern: flags.minFilesForPattern,
     default_required: flags.required,
@@ -38,18 +41,14 @@ async function generate(folder: string | undefined, flags: GenerateFlags): Promi
   };
   if (listing === undefined) {
     const { generateFromDisk } = await import("../../node/generate.ts");
-    return generateFromDisk(folder as string, { ...options, allowOutsideLinks });
+    return generateFromDisk(folder as string, { ...options, allowOutsideLinks, contents });
   }
   const { generateFromPaths } = await import("../../../contract/generate/generate.ts");
   return generateFromPaths(readListing(await readInput(listing), listing), options);
 }
 
-function flatten(nodes: SchemaNode[]): SchemaNode[] {
-  return nodes.flatMap((node) => [node, ...flatten(node.children ?? [])]);
-}
-
 function summary({ schema, files, files_ignored }: Generation): string {
-  const nodes = flatten(schema);
+  const nodes = depthFirst(schema);
   const patterns = nodes.filter(({ pattern }) => pattern !== undefined).length;
   const parts = `${counted(patterns, "pattern")} and ${counted(nodes.length - patterns, "name")}`;
   return `Described ${counted(files, "file")} with ${parts}${files_ignored > 0 ? `; ${files_ignored} ignored` : ""}.`;
@@ -59,6 +58,7 @@ export function addSchemaGenerate(schema: Command): void {
   withScanOptions(jsonCommand(schema, "generate [DIR]", "print a schema learnt from a folder, offline"))
     .option("--listing <FILE>", "learn from a list of paths, one a line, in place of a folder; - is stdin")
     .option("--required", "require what every example folder has")
+    .option("--contents", "also refuse empty files, and learn the fields of JSON files that recur")
     .option("--name <NAME>", "name the schema, and print it as {schema_name, nodes}")
     .option("--min-files-for-pattern <N>", "how many similar names make a pattern (default: 2)", positiveNumber)
     .option("--similarity-threshold <X>", "0 to 1: how alike names must be to be grouped (default: 0.7)", share)

@@ -1,8 +1,19 @@
+import { statSync } from "node:fs";
+import { basename } from "node:path";
 import type { Command } from "commander";
 import { SluiceError } from "../../../contract/errors.ts";
+import type { Metadata } from "../../../contract/wire/common.ts";
 import { LocalDataSource } from "../../node/local-source.ts";
 import type { ScanOptions } from "../../node/scan.ts";
-import { jsonCommand, positiveNumber, readSchemaFile, withScanOptions } from "../arguments.ts";
+import type { UploadOptions } from "../../upload/options.ts";
+import {
+  jsonCommand,
+  jsonObject,
+  positiveNumber,
+  readJsonObject,
+  readSchemaFile,
+  withScanOptions,
+} from "../arguments.ts";
 import { openAddress } from "../connection.ts";
 import { EXIT, type JsonFlag, printResult } from "../output.ts";
 import { withProgressBar } from "../progress.ts";
@@ -15,10 +26,24 @@ interface UploadFlags extends JsonFlag, ScanOptions {
   dryRun?: boolean;
   message?: string;
   schema?: string;
+  metadata?: Metadata;
+  itemMetadata?: string;
+}
+
+/** `--metadata` is for what was named: the folder uploaded into, or the one file. */
+async function metadataOf(source: string, flags: UploadFlags): Promise<UploadOptions> {
+  const { metadata, itemMetadata } = flags;
+  const item_metadata =
+    itemMetadata === undefined ? {} : ((await readJsonObject(itemMetadata)) as Record<string, Metadata>);
+  const isFile = statSync(source, { throwIfNoEntry: false })?.isFile();
+  return metadata && isFile
+    ? { item_metadata: { ...item_metadata, [basename(source)]: metadata } }
+    : { metadata, item_metadata };
 }
 
 async function upload(folder: string, address: string, flags: UploadFlags): Promise<void> {
   const schema = flags.schema === undefined ? undefined : await readSchemaFile(flags.schema);
+  const described = await metadataOf(folder, flags);
   const { collection, path } = await openAddress(address);
   const result = await withProgressBar((onProgress) =>
     collection.upload(new LocalDataSource(folder, flags), {
@@ -29,6 +54,7 @@ async function upload(folder: string, address: string, flags: UploadFlags): Prom
       message: flags.message,
       dry_run: flags.dryRun,
       schema,
+      ...described,
       onProgress,
     }),
   );
@@ -61,9 +87,11 @@ export function addTransfers(program: Command): void {
   )
     .option("--new-version", "freeze the current version and upload into the next")
     .option("--replace", "make the target exactly the folder, removing what it lacks")
-    .option("--skip-invalid", "leave unexpected files out and store the rest")
+    .option("--skip-invalid", "leave unexpected and invalid files out and store the rest")
     .option("--dry-run", "say what would happen, and send nothing")
     .option("-m, --message <M>", "say what the upload is")
+    .option("--metadata <JSON>", "metadata for the target folder, or for the one file", jsonObject)
+    .option("--item-metadata <FILE>", "a JSON object with metadata for each path in DIR that it names")
     .option("--schema <FILE>", "change the schema in the same commit (admins)")
     .addHelpText("after", "\nTo resume an upload that was cut off, run the same command again.")
     .action(upload);
