@@ -1,5 +1,10 @@
+import { mkdirSync } from "node:fs";
 import { cloudflareTest, readD1Migrations } from "@cloudflare/vitest-pool-workers";
 import { defineConfig } from "vitest/config";
+import { CONSOLE } from "./scripts/checkout.ts";
+
+// The Workers pool reads wrangler.toml, which names this folder. Its tests need no build.
+mkdirSync(CONSOLE, { recursive: true });
 
 // The timeouts only end a test that hangs. No test asserts a time.
 const patience = { testTimeout: 120_000, hookTimeout: 120_000 };

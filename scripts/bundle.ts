@@ -11,6 +11,7 @@ import {
 import { tmpdir } from "node:os";
 import { dirname, join, relative } from "node:path";
 import { type BuildOptions, build } from "esbuild";
+import { bundleConsole } from "./bundle-console.ts";
 import { CLI, DIST, ROOT, run, TOOLS } from "./checkout.ts";
 
 const SHARED: BuildOptions = {
@@ -24,7 +25,7 @@ const SHARED: BuildOptions = {
   logLevel: "warning",
 };
 
-/** Writes dist/: the client for Node and for the web, its types, and the command line. */
+/** Writes dist/: the client for Node and for the web, its types, the command line and the console. */
 export async function bundle(): Promise<void> {
   const fresh = mkdtempSync(join(tmpdir(), "sluice-build-"));
   try {
@@ -33,6 +34,7 @@ export async function bundle(): Promise<void> {
     await Promise.all([
       build({ ...SHARED, platform: "node", outdir: fresh, entryPoints: forNode }),
       build({ ...SHARED, platform: "browser", outdir: join(fresh, "web"), entryPoints }),
+      bundleConsole(join(fresh, "console")),
     ]);
     if (run(TOOLS.tsc, ["-p", "tsconfig.types.json", "--outDir", join(fresh, "types")]) !== 0) {
       throw new Error("The type declarations were not written.");

@@ -6,6 +6,8 @@ import { fileURLToPath } from "node:url";
 export const ROOT = fileURLToPath(new URL("..", import.meta.url));
 export const DIST = join(ROOT, "dist");
 export const CLI = join(DIST, "cli.js");
+/** The built console. Wrangler refuses to start if this folder is not there. */
+export const CONSOLE = join(DIST, "console");
 /** Local data and secrets. Git ignores the default. */
 export const LOCAL = process.env.SLUICE_LOCAL_DIR || join(ROOT, ".sluice");
 /** The login for the local server that was started last. */

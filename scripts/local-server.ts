@@ -5,7 +5,7 @@ import { mkdirSync, rmSync, writeFileSync } from "node:fs";
 import { type AddressInfo, createServer } from "node:net";
 import { join } from "node:path";
 import { setTimeout } from "node:timers/promises";
-import { OFFLINE, ROOT, TOOLS } from "./checkout.ts";
+import { CONSOLE, OFFLINE, ROOT, TOOLS } from "./checkout.ts";
 
 const HOST = "127.0.0.1";
 const START_TIMEOUT = 120_000;
@@ -96,7 +96,7 @@ export async function isHealthy(url: string): Promise<boolean> {
 export async function startServer(options: ServerOptions): Promise<LocalServer> {
   const { data, onOutput } = options;
   await freePort(options.port);
-  mkdirSync(data, { recursive: true });
+  for (const folder of [data, CONSOLE]) mkdirSync(folder, { recursive: true });
   const settings = writeSettings(options);
   const forget = (): void => rmSync(settings, { force: true });
   process.once("exit", forget);

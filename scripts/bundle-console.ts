@@ -1,0 +1,25 @@
+import { cpSync } from "node:fs";
+import { join } from "node:path";
+import { build } from "esbuild";
+import { ROOT } from "./checkout.ts";
+
+/** Writes the static assets that wrangler.toml serves. What the page imports with `import()` loads on demand. */
+export async function bundleConsole(folder: string): Promise<void> {
+  await build({
+    absWorkingDir: join(ROOT, "client/console"),
+    entryPoints: [
+      { in: "main.tsx", out: "console" },
+      { in: "styles/index.css", out: "console" },
+    ],
+    outdir: join(folder, "assets"),
+    chunkNames: "[name]-[hash]",
+    platform: "browser",
+    format: "esm",
+    target: "es2023",
+    bundle: true,
+    splitting: true,
+    minify: true,
+    logLevel: "warning",
+  });
+  cpSync(join(ROOT, "client/console/public"), folder, { recursive: true });
+}
