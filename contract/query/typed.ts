@@ -48,7 +48,10 @@ function readFilter(text: string, rules: FieldRules): Filter {
   const written = rest.trim();
   if (written === "") throw unreadable(text, 'it has no value (empty text is "")');
   if (/^[=<>~]/.test(written)) throw unreadable(text, `there is no sign ${sign}${written[0]}`);
-  if (/^[^"'[].*(?:\s(?:and|or)\s|&&|\|\|).*[=<>]/is.test(written) || /^[\d.e+-]+\s*[<>]/.test(written)) {
+  if (
+    /^[^"'[].*(?:\s(?:and|or)\s|&&|\|\|).*[=<>]/is.test(written) ||
+    (/[<>]/.test(sign) && /^[^"'].*[<>]/s.test(written))
+  ) {
     throw unreadable(text, "it holds two comparisons, and each needs an argument of its own");
   }
   const rule = ruleAt(rules, field);

@@ -6,6 +6,13 @@ import { wholeNumber } from "./common.ts";
 export const Filter = v.pipe(v.unknown(), v.transform(parseFilter));
 export type Filter = FilterTree;
 
+/** A body that may be left out. It keeps its `entries`, from which a misspelt key gets its hint. */
+export function orNoBody<Shape extends v.GenericSchema & { entries: v.ObjectEntries }>(
+  shape: Shape,
+): v.GenericSchema<unknown, v.InferOutput<Shape>> {
+  return Object.assign(v.nullish(shape, {}), { entries: shape.entries });
+}
+
 export const FieldName = v.pipe(
   v.string(),
   v.nonEmpty("must name a field"),

@@ -4,7 +4,7 @@ import { limitExceeded } from "../errors.ts";
 import { type FieldRules, isObject, type JsonObject, type Violation } from "../fields/rules.ts";
 import { LIMITS } from "../limits.ts";
 import { numberParameter, wholeNumber } from "./common.ts";
-import { FieldName } from "./query.ts";
+import { FieldName, orNoBody } from "./query.ts";
 
 export const RecordData = v.custom<JsonObject>(isObject, 'must be a JSON object, such as {"name": "Ada"}');
 const Rules = v.custom<FieldRules>(isObject);
@@ -27,7 +27,7 @@ const SchemaBody = v.strictObject({
   ...SHOWN,
 });
 
-export const CreateRecordCollection = v.nullish(SchemaBody, {});
+export const CreateRecordCollection = orNoBody(SchemaBody);
 export type CreateRecordCollection = v.InferOutput<typeof CreateRecordCollection>;
 export const CollectionCreated = success("Collection initialized successfully");
 export const CollectionDeleted = success("Collection deleted successfully");

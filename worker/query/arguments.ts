@@ -5,13 +5,14 @@ import { type SQL, sql } from "drizzle-orm";
 /** Stands for text or a number in SQL, and for a list as its JSON text. SQLite works it out once. */
 export type Bind = (value: unknown) => SQL;
 
-/** The statement that `build` makes, which must not begin with a WITH of its own. */
+/** The statement that `build` makes, with no WITH at its start. Run it as it is: nothing may be put before it. */
 export function withArguments(build: (bind: Bind) => SQL): SQL {
   const positions = new Map<string, number>();
   const statement = build((value) => {
     const json = JSON.stringify(value);
     if (!positions.has(json)) positions.set(json, positions.size);
-    return sql.raw(`(SELECT list->>${positions.get(json)} FROM args)`);
+    return sql.raw(`(?1->>${positions.get(json)})`);
   });
+  // The WITH is never read. It makes the list parameter 1.
   return sql`WITH args(list) AS (SELECT ${`[${[...positions.keys()]}]`}) ${statement}`;
 }

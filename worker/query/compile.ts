@@ -66,7 +66,7 @@ export function compileCondition({ operator, value }: Condition, field: Field, b
   }
 }
 
-/** A statement may be 100 kB long, so a long expression is given a name. */
+/** A statement may have 100 kB and 25,000 instructions, so a long expression is given a name. */
 function tested(value: SQL, long: boolean | undefined, test: (value: SQL) => SQL): SQL {
-  return long ? sql`(SELECT ${test(sql`k`)} FROM (SELECT ${value} k))` : sql`(${test(value)})`;
+  return long ? sql`(SELECT ${test(sql`k`)} FROM (SELECT ${value} k LIMIT 1 OFFSET 0))` : sql`(${test(value)})`;
 }

@@ -1,6 +1,6 @@
 import * as v from "valibot";
 import { PageQuery, pageOf } from "../../contract/wire/common.ts";
-import { Query } from "../../contract/wire/query.ts";
+import { orNoBody, Query } from "../../contract/wire/query.ts";
 import * as wire from "../../contract/wire/records.ts";
 import { type Route, route } from "../http/route.ts";
 import { collectionOf, jsonReply, targetOf, writerOf } from "./calls.ts";
@@ -40,7 +40,7 @@ export const recordRoutes: Route[] = [
     route: "POST /api/find/:records",
     access: "read",
     summary: "Gives the records that match a query, and a Next-Cursor header if there are more",
-    body: v.nullish(Query, {}),
+    body: orNoBody(Query),
     reply: v.array(wire.RecordData),
     handle: async (call) => {
       const { json, cursor } = await findRecords(call.env, await collectionOf(call), call.body);
