@@ -3,7 +3,7 @@ import { sum } from "./lists.ts";
 import { countHolders, type Entry, type Example, entriesOf, type Place, type Series } from "./place.ts";
 
 /** How much the part in which names differ counts towards their likeness. */
-export const CREDIT = { number: 0.9, text: 0.7, word: 0 } as const;
+export const CREDIT = { number: 0.95, text: 0.75, word: 0 } as const;
 
 export function alikeEnough(sharedShare: number, credit: number, { settings }: Place): boolean {
   return credit + (1 - credit) * sharedShare >= settings.similarity_threshold;

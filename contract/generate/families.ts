@@ -26,10 +26,9 @@ export function looseSeries(all: Series[], place: Place): Series[] {
 }
 
 /** The family's pattern, if some slot has the evidence to take any word. `trust` scales that evidence. */
-export function openGroup(family: Series[], place: Place, trust: number): Group | null {
+export function openPattern(family: Series[], place: Place, trust: number): string | null {
   if (family.length < 2) return null;
-  const entries = entriesOf(family);
-  if (entries.length < place.settings.min_files_for_pattern) return null;
+  if (sum(family, ({ entries }) => entries.length) < place.settings.min_files_for_pattern) return null;
   if (!alikeEnough(sharedShare(family), CREDIT.text, place)) return null;
   const spans = family.map(wholeSpan);
   const sure: Opens = (values) => enoughNovelty(noveltyOf(values, place) * trust, place);
@@ -43,8 +42,7 @@ export function openGroup(family: Series[], place: Place, trust: number): Group 
   });
   const first = strict.write(spans);
   if (!strict.open) return null;
-  const pattern = doubted ? new Template(likely).write(spans) : first;
-  return openGroupOf(entries, pattern, place);
+  return doubted ? new Template(likely).write(spans) : first;
 }
 
 export function openFiles(place: Place): Sorted {
@@ -52,29 +50,35 @@ export function openFiles(place: Place): Sorted {
   const taken = new Set<Series>();
   const stems = new Stems(place);
   for (const sameExtension of groupBy(place.files, ({ extension }) => extension).values()) {
-    const find = (loose: Series[]): { family: Series[]; group: Group }[] =>
-      byAnchor(loose).flatMap((family) => {
-        const group = family.length > 1 && openGroup(family, place, trustIn(family, place, stems));
-        return group ? { family, group } : [];
-      });
-    const loose = looseSeries(sameExtension, place);
-    const fixtures = sameExtension.filter((series) => isFixture(series, place));
-    let found = find(loose);
-    // The names that recur may yet be the usual words of a slot that the others show to be free.
-    if (loose.length > 1 && fixtures.length > 0 && (found.length === 0 || fixtures.length >= CROWDED_FIXTURES)) {
-      const wider = find([...new Set([...loose, ...fixtures])]);
-      if (wider.length > 0) found = wider;
-    }
-    for (const { family, group } of found) {
+    for (const { family, pattern } of openFamilies(sameExtension, place, stems)) {
       // What every example has keeps a node of its own, so that it can be required.
-      const kept = family.filter((series) => place.examples.length > 1 && isEverywhere(series, place));
-      const own = new Set(kept.length * 2 <= family.length && kept.length <= LONGEST_LIST ? kept : []);
-      const members = family.filter((series) => !own.has(series));
-      groups.push(own.size > 0 ? openGroupOf(entriesOf(members), group.pattern as string, place) : group);
+      const [usual, others] = partition(family, (series) => place.examples.length > 1 && isEverywhere(series, place));
+      const members = usual.length <= Math.min(others.length, LONGEST_LIST) ? others : family;
+      groups.push(openGroupOf(entriesOf(members), pattern, place));
       for (const series of members) taken.add(series);
     }
   }
   return { groups, rest: place.files.filter((series) => !taken.has(series)) };
+}
+
+interface OpenFamily {
+  family: Series[];
+  pattern: string;
+}
+
+function openFamilies(sameExtension: Series[], place: Place, stems: Stems): OpenFamily[] {
+  const among = (candidates: Series[]): OpenFamily[] =>
+    byAnchor(candidates).flatMap((family) => {
+      const pattern = family.length > 1 && openPattern(family, place, trustIn(family, place, stems));
+      return pattern ? { family, pattern } : [];
+    });
+  const loose = looseSeries(sameExtension, place);
+  const fixtures = sameExtension.filter((series) => isFixture(series, place));
+  const found = among(loose);
+  if (loose.length < 2 || fixtures.length < (found.length > 0 ? CROWDED_FIXTURES : 1)) return found;
+  // The names that recur may yet be the usual words of a slot that the others show to be free.
+  const wider = among([...new Set([...loose, ...fixtures])]);
+  return wider.length > 0 ? wider : found;
 }
 
 const keyOf = (field: Field | undefined): string => (field ? field.lead + field.shape : "");

@@ -1,10 +1,10 @@
 // Groups folders that are named by words. Their names may say nothing, so what they hold decides.
 import { foldersOf, kindsIn, layoutOf, likeness } from "./contents.ts";
 import { alikeEnough, CREDIT, enoughNames, LONGEST_LIST } from "./evidence.ts";
-import { looseSeries, openGroup, type Sorted } from "./families.ts";
-import { closedGroup, MOST_CHOICES, presenceOf, seriesGroups } from "./groups.ts";
+import { looseSeries, openPattern, type Sorted } from "./families.ts";
+import { closedGroup, MOST_CHOICES, openGroupOf, presenceOf, seriesGroups } from "./groups.ts";
 import { allSame, groupBy, spread, sum } from "./lists.ts";
-import { type Group, isFixture, type Place, type Series } from "./place.ts";
+import { entriesOf, type Group, isFixture, type Place, type Series } from "./place.ts";
 import { sharedShare, Template, wholeSpan } from "./template.ts";
 
 /** Each folder is compared with this many layouts at most. */
@@ -35,7 +35,9 @@ export function openFolders(place: Place): Sorted {
 function crowdGroup(crowd: Series[], place: Place): Group | null {
   const large = crowd.length >= LARGE_CROWD;
   const trust = large || holdSameFiles(crowd) ? 1.5 : 1;
-  return openGroup(crowd, place, trust) ?? (large && crowd.length <= LONGEST_LIST ? listGroup(crowd, place) : null);
+  const pattern = openPattern(crowd, place, trust);
+  if (pattern) return openGroupOf(entriesOf(crowd), pattern, place);
+  return large && crowd.length <= LONGEST_LIST ? listGroup(crowd, place) : null;
 }
 
 function listGroup(family: Series[], place: Place): Group | null {

@@ -5,7 +5,7 @@ import { isFolder, pathProblem } from "../paths.ts";
 import type { SchemaNode } from "../schema/nodes.ts";
 import { parseSchema } from "../schema/parse.ts";
 import { sum } from "./lists.ts";
-import { type GenerateOptions, type Settings, settingsFrom } from "./options.ts";
+import { type GenerateOptions, relaxed, type Settings, settingsFrom } from "./options.ts";
 import { outline } from "./outline.ts";
 import { treeOf } from "./tree.ts";
 
@@ -20,7 +20,7 @@ export interface Generation {
 }
 
 /** Ever fewer nodes for one place, until the schema fits. With 1, the deepest tree takes 128 in all. */
-const NODES_PER_PLACE = [Number.POSITIVE_INFINITY, 200, 30, 6, 1];
+const NODES_PER_PLACE = [1000, 200, 30, 6, 1];
 
 /** A schema that admits these paths, in any order, and others like them. */
 export function generateSchema(paths: Iterable<string>, options: GenerateOptions = {}): GeneratedSchema {
@@ -49,12 +49,15 @@ export function generateFromEntries(
 ): Generation {
   const root = treeOf(entries);
   const warnings = entries.length === 0 ? ["There are no files to learn from, so the schema admits nothing."] : [];
-  for (const most of NODES_PER_PLACE) {
-    const nodes = outline(root, settings, most);
+  const attempts = [
+    { settings, most: Number.POSITIVE_INFINITY },
+    ...NODES_PER_PLACE.map((most) => ({ settings: relaxed(settings), most })),
+  ];
+  for (const attempt of attempts) {
+    const nodes = outline(root, attempt.settings, attempt.most);
     if (!nodes || !withinLimits(nodes)) continue;
-    if (Number.isFinite(most)) {
-      warnings.push("A faithful schema would pass the size limits, so crowded folders got wide patterns.");
-    }
+    if (attempt !== attempts[0])
+      warnings.push("A faithful schema would pass the size limits, so its patterns are wider.");
     // Hidden from enumeration, so that the result still equals a plain list of its nodes.
     const schema = Object.defineProperty(nodes, "schema_name", { value: settings.schema_name, writable: true });
     const files = sum(entries, ({ path }) => Number(!isFolder(path)));

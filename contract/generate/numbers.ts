@@ -35,7 +35,9 @@ function lengthOf(texts: string[]): string {
 
 /** For a text that never varies: CO2, h5 and 3D are words, but patient12, S1 and L001 are part of a count. */
 function digitsBelongToWord(text: string): boolean {
-  return /^(?:\p{L}.*\p{L}|\p{L}{1,2}[2-9]|\p{Lu}{2,}(?:[2-9]|\d\d)|\d\p{L})$/u.test(text) && !/(?<!\d)0\d/.test(text);
+  return (
+    /^(?:\p{L}.*\p{L}|(?:\p{L}{1,2}|\p{L}+\p{Lu})[2-9]|\p{Lu}{2,}\d\d|\d\p{L})$/u.test(text) && !/(?<!\d)0\d/.test(text)
+  );
 }
 
 function numberPattern(values: string[]): string {

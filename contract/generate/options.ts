@@ -41,6 +41,18 @@ const RANGES: Record<keyof Settings, Range> = {
   ignore: FLAG,
 };
 
+/** The same settings, but no stricter than the defaults. */
+export function relaxed(settings: Settings): Settings {
+  const least = (name: "min_files_for_pattern" | "similarity_threshold" | "confidence_threshold"): number =>
+    Math.min(settings[name], DEFAULTS[name]);
+  return {
+    ...settings,
+    min_files_for_pattern: least("min_files_for_pattern"),
+    similarity_threshold: least("similarity_threshold"),
+    confidence_threshold: least("confidence_threshold"),
+  };
+}
+
 /** Fills in the defaults. Throws `usage` for a value out of range, and for an option that does not exist. */
 export function settingsFrom(options: GenerateOptions): Settings {
   const known = Object.keys(RANGES);

@@ -130,8 +130,8 @@ function join(members: Variants[], slot: number, place: Place): Variants | null 
       spans: column.flatMap(({ spans }) => spans),
     };
   });
-  // By characters or by fields, whichever is kinder. The separator before the word is no difference.
-  const differing = (cells[slot] as Cell).length - Number(slot > 0);
+  // By characters or by fields, whichever is kinder. A separator that all have is no difference.
+  const differing = (cells[slot] as Cell).length - Number(slot > 0 && !(cells[slot] as Cell).key.startsWith("\0"));
   const shared = 1 - Math.min(Math.max(1, differing) / sum(cells, ({ length }) => length), 1 / cells.length);
   const names = sum(family, ({ entries }) => entries.length);
   return alikeEnough(shared, CREDIT.word, place) && enoughNames(names, place) ? { family, cells } : null;

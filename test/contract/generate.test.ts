@@ -108,6 +108,18 @@ describe("folders", () => {
     expect(learn(runs.map((run, at) => `${run}/${ANIMALS[at]}`)).admits("run5/wolf.png")).toBe(true);
   });
 
+  test("a list of words that most examples add to is still growing", () => {
+    const words = ["at", "be", "ch", "de", "es", "fr"];
+    const paths = words.flatMap((_, year) => words.slice(0, year + 1).map((word) => `${2010 + year}/${word}.1.json`));
+    expect(learn(paths).admits("2016/it.1.json")).toBe(true);
+  });
+
+  test("a slot has the same words for every ending", () => {
+    const names = ["rest_eeg.json", "walk_eeg.json", "read_eeg.json", "rest_log.tsv", "walk_log.tsv"];
+    const { admits } = learn(range(3, (n) => names.map((name) => `s${n}/s${n}_task-${name}`)).flat());
+    expect([admits("s1/s1_task-read_log.tsv"), admits("s1/s1_task-raed_log.tsv")]).toEqual([true, false]);
+  });
+
   test("a few strays among many runs open nothing", () => {
     const paths = [...range(100, (n) => `run${n}/out.dat`), ...ANIMALS.map((name, at) => `run${at + 1}/${name}`)];
     expect(learn(paths).admits("run5/wolf.png")).toBe(false);

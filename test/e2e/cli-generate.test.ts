@@ -58,6 +58,10 @@ test("an empty folder gives an empty list and a warning", async () => {
   });
 });
 
+test("a space at the end of a listed path is pointed out", async () => {
+  expect((await generate(["--listing", "-"], "a.txt \n")).stderr).toContain('Warning: "a.txt " ends in a space');
+});
+
 test("a missing folder, or a link that an upload would refuse, is named", async () => {
   expectSentence(await generate(["nowhere"]), '"nowhere" does not exist');
   const folder = tempTree(runs(1));

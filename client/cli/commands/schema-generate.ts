@@ -4,7 +4,7 @@ import type { Generation } from "../../../contract/generate/generate.ts";
 import type { GenerateOptions } from "../../../contract/generate/options.ts";
 import { readListing } from "../../../contract/listing.ts";
 import { depthFirst } from "../../../contract/schema/nodes.ts";
-import { counted } from "../../../contract/wording.ts";
+import { counted, quote } from "../../../contract/wording.ts";
 import type { ScanOptions } from "../../node/scan.ts";
 import { jsonCommand, positiveNumber, readInput, withScanOptions } from "../arguments.ts";
 import { note, printJson } from "../output.ts";
@@ -44,7 +44,11 @@ async function generate(folder: string | undefined, flags: GenerateFlags): Promi
     return generateFromDisk(folder as string, { ...options, allowOutsideLinks, contents });
   }
   const { generateFromPaths } = await import("../../../contract/generate/generate.ts");
-  return generateFromPaths(readListing(await readInput(listing), listing), options);
+  const paths = readListing(await readInput(listing), listing);
+  const generation = generateFromPaths(paths, options);
+  const spaced = paths.find((path) => /\s$/.test(path));
+  if (spaced) generation.warnings.push(`${quote(spaced)} ends in a space, which was taken as part of its name.`);
+  return generation;
 }
 
 function summary({ schema, files, files_ignored }: Generation): string {
