@@ -1,5 +1,5 @@
-import { hasCode } from "../contract/errors.ts";
 import { type SchemaInput, schemaToJson } from "../contract/schema/nodes.ts";
+import type { RevokedKey } from "../contract/wire/auth.ts";
 import type { CatalogPatch, CollectionInfo, SchemaInfo } from "../contract/wire/catalog.ts";
 import type {
   Difference,
@@ -8,34 +8,25 @@ import type {
   TrashedItem,
   VersionInfo,
 } from "../contract/wire/history.ts";
+import type { CreateLink, LinkInfo, NewLink } from "../contract/wire/links.ts";
 import type { UploadResult } from "../contract/wire/uploads.ts";
 import { type Api, segment } from "./api.ts";
-import { type DownloadOptions, type DownloadResult, download } from "./download.ts";
-import { handleOf, type Tree } from "./handle.ts";
+import { browsableOf } from "./browsable.ts";
+import type { Tree } from "./handle.ts";
 import { deleteWhole, type RestoreOptions, type TrashOptions } from "./history.ts";
-import {
-  deleteItem,
-  fetchItem,
-  type Item,
-  iterItems,
-  type ListOptions,
-  type SearchOptions,
-  searchItems,
-  type WalkOptions,
-  walkItems,
-} from "./item.ts";
+import { deleteItem, type Item, type SearchOptions, searchItems } from "./item.ts";
 import type { CallOptions, PageOptions, ReadOptions } from "./options.ts";
 import { collect, iterate } from "./paging.ts";
 import type { DataSource } from "./sources/source.ts";
 import type { UploadOptions } from "./upload/options.ts";
 
-export class Collection extends handleOf<CollectionInfo>() {
+export class Collection extends browsableOf<CollectionInfo>() {
   readonly #api: Api;
   readonly #project: string;
   readonly #readVersion: number | undefined;
 
   constructor(api: Api, project: string, info: CollectionInfo, readVersion?: number) {
-    super(info);
+    super(info, (options) => this.#tree(options));
     this.#api = api;
     this.#project = project;
     this.#readVersion = readVersion;
@@ -78,32 +69,6 @@ export class Collection extends handleOf<CollectionInfo>() {
     const { upload } = await import("./upload/upload.ts");
     const result = await upload(this.#tree({}), source, options, this.version);
     return result.status === "completed" && !options.dry_run ? this.#changed(result, options.signal) : result;
-  }
-
-  download(destination: string, options: DownloadOptions & { path?: string } = {}): Promise<DownloadResult> {
-    return download(this.#tree(options), options.path ?? "/", destination, options);
-  }
-
-  /** Null if there is no such item. */
-  async getItem(path = "/", options: ReadOptions = {}): Promise<Item | null> {
-    try {
-      return await fetchItem(this.#tree(options), path, options.signal);
-    } catch (error) {
-      if (hasCode(error, "not_found") && (error.details as { kind?: string })?.kind === "item") return null;
-      throw error;
-    }
-  }
-
-  listItems(path?: string, options?: ListOptions): Promise<Item[]> {
-    return collect(this.iterItems(path, options));
-  }
-
-  iterItems(path = "/", options: ListOptions = {}): AsyncGenerator<Item, void> {
-    return iterItems(this.#tree(options), path, options);
-  }
-
-  walkItems(path = "/", options: WalkOptions = {}): AsyncGenerator<[Item, number], void> {
-    return walkItems(this.#tree(options), path, options);
   }
 
   search(options?: SearchOptions): Promise<Item[]> {
@@ -156,6 +121,19 @@ export class Collection extends handleOf<CollectionInfo>() {
     const [id, path] = typeof what === "string" ? ["", what] : [`/${segment(what.id)}`];
     const request = { body: { ...options, path }, signal };
     return this.#changed(this.#api.json(`POST ${this.#route}/trash${id}`, request), signal);
+  }
+
+  /** The reply's `url` is shown this once. */
+  createLink({ signal, ...body }: Pick<CreateLink, "kind"> & Partial<CreateLink> & CallOptions): Promise<NewLink> {
+    return this.#api.json(`POST ${this.#route}/links`, { body, signal });
+  }
+
+  listLinks(options: PageOptions = {}): Promise<LinkInfo[]> {
+    return collect(iterate<LinkInfo>(this.#api, `${this.#route}/links`, {}, options));
+  }
+
+  revokeLink(id: string, { signal }: CallOptions = {}): Promise<RevokedKey> {
+    return this.#api.json(`DELETE ${this.#route}/links/${segment(id)}`, { signal });
   }
 
   /** A change stands even if the handle cannot be brought up to date. */

@@ -16,6 +16,7 @@ export type {
   VersionInfo,
 } from "../contract/wire/history.ts";
 export type { ItemInfo } from "../contract/wire/items.ts";
+export type { HeldLink, LinkInfo, LinkKind, NewLink } from "../contract/wire/links.ts";
 export type {
   BatchFailure,
   BatchResult,
@@ -30,6 +31,7 @@ export { Collection } from "./collection.ts";
 export type { DownloadOptions, DownloadResult, DownloadSummary } from "./download.ts";
 export type { RestoreOptions, TrashOptions } from "./history.ts";
 export { Item, type ListOptions, type SearchOptions, type WalkOptions } from "./item.ts";
+export { Link, openLink } from "./link.ts";
 export type { CallOptions, HookRequest, PageOptions, Progress, ReadOptions, SluiceOptions } from "./options.ts";
 export { type CreateCollectionOptions, Project } from "./project.ts";
 export {

@@ -1,7 +1,7 @@
 import { messageOf, SluiceError } from "../contract/errors.ts";
 import { candidateKeys, depthOf, isFolder, keyOf } from "../contract/paths.ts";
 import type { Filter } from "../contract/query/filter.ts";
-import type { Metadata, Page } from "../contract/wire/common.ts";
+import type { Metadata, Page, Ticket } from "../contract/wire/common.ts";
 import type { TrashedItem } from "../contract/wire/history.ts";
 import type { ItemInfo } from "../contract/wire/items.ts";
 import { printable, quote } from "../contract/wording.ts";
@@ -55,6 +55,13 @@ export class Item extends handleOf<ItemInfo>() {
   /** The file's bytes. The stream fails at its end if they do not match their checksum. */
   stream(options: ReadOptions = {}): ReadableStream<Uint8Array> {
     return streamContent(this.#treeAt(options), this.item_uri, options.signal);
+  }
+
+  /** An address at which anyone can fetch this file, as it is now, for 15 minutes. */
+  async url(options: ReadOptions = {}): Promise<string> {
+    const { api, route, version } = this.#treeAt(options);
+    const request = { query: { path: this.item_uri, version }, signal: options.signal };
+    return (await api.json<Ticket>(`GET ${route}/content/ticket`, request)).url;
   }
 
   async bytes(options?: ReadOptions): Promise<Uint8Array> {

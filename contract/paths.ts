@@ -49,6 +49,14 @@ export function ancestorsOf(path: string): string[] {
   return ancestors;
 }
 
+/** The part of a path that lies below the item `key`, whichever way the path is spelled. */
+export function below(path: string, key: string): string {
+  return path
+    .split("/")
+    .slice(depthOf(key) + 1)
+    .join("/");
+}
+
 /** The least string above every path in a folder, since "0" follows "/". */
 export function endOf(folder: string): string {
   return `${folder.slice(0, -1)}0`;

@@ -3,6 +3,7 @@ import { authRoutes } from "./auth/routes.ts";
 import { catalogRoutes } from "./catalog/routes.ts";
 import { openRoute, type Route } from "./http/route.ts";
 import { itemRoutes } from "./items/routes.ts";
+import { linkRoutes } from "./links/routes.ts";
 import { recordRoutes } from "./records/routes.ts";
 import { searchRoutes } from "./search/routes.ts";
 import { relayRoutes } from "./storage/routes.ts";
@@ -31,6 +32,7 @@ export const routes: Route[] = [
   ...searchRoutes,
   ...versionRoutes,
   ...trashRoutes,
+  ...linkRoutes,
   ...recordRoutes,
   ...relayRoutes,
 ];

@@ -56,3 +56,18 @@ export async function readSchemaFile(file: string): Promise<Schema> {
   const { readSchema } = await import("../../contract/schema/read.ts");
   return readSchema(await readInput(file), file === "-" ? "The schema" : file);
 }
+
+const UNITS: Record<string, number> = { m: 60_000, h: 3_600_000, d: 86_400_000 };
+
+/** Date.parse alone would take 31 February as a day in March. */
+function parseDate(text: string): number {
+  const day = text.slice(0, 10);
+  return new Date(day).toJSON()?.startsWith(day) && day.length === 10 ? Date.parse(text) : Number.NaN;
+}
+
+export function expiry(text: string): string {
+  const [, count, unit = ""] = /^(\d{1,6})([mhd])$/.exec(text) ?? [];
+  const time = /^\d{4}-/.test(text) ? parseDate(text) : Date.now() + Number(count) * (UNITS[unit] ?? 0);
+  if (!Number.isNaN(time)) return new Date(time).toISOString();
+  throw new InvalidArgumentError("Give a span such as 12h or 30d, or a date such as 2030-01-31.");
+}

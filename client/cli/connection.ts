@@ -8,6 +8,7 @@ import { parseAddress } from "../address.ts";
 import { serverUrl } from "../api.ts";
 import type { Collection } from "../collection.ts";
 import type { Item } from "../item.ts";
+import { type Link, openLink } from "../link.ts";
 import { codeOf, diskError } from "../node/disk-errors.ts";
 import { Sluice } from "../sluice.ts";
 
@@ -76,6 +77,13 @@ export async function openAddress(address: string, withPath = true): Promise<{ c
     );
   }
   return { collection: await connect().get(`${project}/${collection}`), path };
+}
+
+/** As `openAddress`, but the address may be a link too. */
+export async function openTarget(address: string): Promise<{ target: Collection | Link; path: string }> {
+  if (/^https?:\/\//i.test(address)) return { target: await openLink(address), path: "/" };
+  const { collection, path } = await openAddress(address);
+  return { target: collection, path };
 }
 
 export async function openItem(address: string, version?: number): Promise<Item> {

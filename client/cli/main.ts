@@ -6,6 +6,7 @@ import manifest from "../../package.json" with { type: "json" };
 import { addCatalogCommands } from "./commands/catalog.ts";
 import { addCheck } from "./commands/check.ts";
 import { addKeys } from "./commands/keys.ts";
+import { addLinks } from "./commands/links.ts";
 import { addLogin } from "./commands/login.ts";
 import { addReadingCommands } from "./commands/reading.ts";
 import { addRecords } from "./commands/records.ts";
@@ -43,6 +44,7 @@ for (const add of [
   addSearchCommands,
   addVersionCommands,
   addTrashCommands,
+  addLinks,
   addRecords,
 ]) {
   add(program);

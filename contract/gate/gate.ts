@@ -41,8 +41,15 @@ export class Gate {
   readonly findings: Findings;
   readonly #levels: Level[];
   readonly #frames: Frame[];
+  readonly #tellsCounts: boolean;
 
-  constructor(levels: Level[], state: GateState = Gate.start(levels)) {
+  /** Without `tellsCounts` a report does not say how many items a folder has, since some may be another's. */
+  constructor(
+    levels: Level[],
+    state: GateState = Gate.start(levels),
+    { tellsCounts = true }: { tellsCounts?: boolean } = {},
+  ) {
+    this.#tellsCounts = tellsCounts;
     this.#levels = levels;
     this.#frames = state.frames;
     this.findings = new Findings(state.findings);
@@ -172,11 +179,12 @@ export class Gate {
     this.findings.add(tooMany ? "too_many" : "missing", `${rule.id}`, () => {
       const path = frame.key + shorten(rule.label, 1000);
       const description = rule.description && { description: shorten(rule.description, 500) };
+      const count = this.#tellsCounts ? `found ${found}, ` : "";
       if (tooMany) {
-        return { path, message: `Too many items: ${path} (found ${found}, at most ${rule.max})`, ...description };
+        return { path, message: `Too many items: ${path} (${count}at most ${rule.max})`, ...description };
       }
       const nearMiss = frame.nearMisses?.[rule.id];
-      const shortfall = rule.min > 1 && `found ${found}, at least ${rule.min} needed`;
+      const shortfall = rule.min > 1 && `${count}at least ${rule.min} needed`;
       const hint = nearMiss === undefined ? shortfall : `${nearMiss} is there, which nearly matches`;
       return { path, message: `Missing required item: ${path}`, ...(hint && { hint }), ...description };
     });

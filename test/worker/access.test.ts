@@ -17,7 +17,13 @@ describe("every route", () => {
 
   test("needs a key, except these", () => {
     const open = routes.filter((route) => route.access === "open").map((route) => route.route);
-    expect(open).toEqual(["GET /api/health", "POST /api/auth/token", "GET /api/objects", "PUT /api/objects"]);
+    expect(open).toEqual([
+      "GET /api/health",
+      "POST /api/auth/token",
+      "GET /api/file",
+      "GET /api/objects",
+      "PUT /api/objects",
+    ]);
   });
 
   test("refuses no key, a wrong key, a revoked key and its token", async () => {
@@ -40,10 +46,22 @@ describe("every route", () => {
         expect([route.route, role, refused]).toEqual([
           route.route,
           role,
-          roles.indexOf(role) < roles.indexOf(route.access),
+          route.access === "link" || roles.indexOf(role) < roles.indexOf(route.access),
         ]);
       }
     }
+  });
+
+  test.each(["upload", "share"])("is closed to a link of the kind %s, except those that name it", async (kind) => {
+    const { project, runs } = await newCollection();
+    const { token } = await runs.createLink({ kind });
+    const admitted = [];
+    for (const route of guarded) {
+      const { status } = await api(callOf(route, project.name), undefined, { key: token });
+      if (status !== 403) admitted.push(route.path);
+    }
+    const own = kind === "upload" ? /^\/api\/(?:link|link\/uploads|uploads\/.*)$/ : /^\/api\/link(?!\/uploads)/;
+    expect(admitted).toEqual(guarded.map(({ path }) => path).filter((path) => own.test(path)));
   });
 
   test("of a project is closed to a key for another", async () => {
@@ -56,6 +74,7 @@ describe("every route", () => {
       { metadata: {} },
       { objects: [] },
       { path: "a" },
+      { kind: "share" },
       { manifest: { entries: [], last: true } },
     ];
     for (const route of guarded.filter(({ path }) => path.includes(":project"))) {

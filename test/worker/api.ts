@@ -2,7 +2,7 @@
 import { createExecutionContext } from "cloudflare:test";
 import { env } from "cloudflare:workers";
 import { vi } from "vitest";
-import { MemoryDataSource, Sluice } from "../../client/index.ts";
+import { MemoryDataSource, openLink, Sluice } from "../../client/index.ts";
 import { Plan } from "../../worker/changes/plan.ts";
 import worker from "../../worker/index.ts";
 
@@ -44,6 +44,8 @@ async function sendImpatiently(url: string, init?: RequestInit) {
 export function client(apiKey = ADMIN, options = {}) {
   return new Sluice({ url: ORIGIN, apiKey, fetch: sendImpatiently, retryDelay: 0, ...options });
 }
+
+export const holderOf = ({ url }) => openLink(url, { fetch: sendImpatiently, retryDelay: 0 });
 
 export const freshName = () => `p-${crypto.randomUUID()}`;
 

@@ -2,6 +2,7 @@
 import { SluiceError } from "../../contract/errors.ts";
 import { ROLES, type Role } from "../../contract/wire/auth.ts";
 import type { Grant } from "../db/tables.ts";
+import type { Link } from "../links/tables.ts";
 
 export interface Caller {
   /** The key's id. */
@@ -11,12 +12,14 @@ export interface Caller {
   projects: Grant[] | null;
   records: Grant[] | null;
   expires_at: number | null;
+  /** Set if the caller holds a link and not a key. */
+  link?: Link;
 }
 
 export const FIRST_ADMIN: Caller = { id: "admin", role: "admin", projects: null, records: null, expires_at: null };
 
-export function forbidden(what: string, fix = "ask an admin for a key that can"): SluiceError {
-  return new SluiceError("forbidden", `This key cannot ${what}; ${fix}.`);
+export function forbidden(what: string, fix = "ask an admin for a key that can", holder = "key"): SluiceError {
+  return new SluiceError("forbidden", `This ${holder} cannot ${what}; ${fix}.`);
 }
 
 export function hasRole(caller: Caller, role: Role): boolean {

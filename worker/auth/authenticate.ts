@@ -5,6 +5,7 @@ import type { TokenReply } from "../../contract/wire/auth.ts";
 import { orm } from "../db/queries.ts";
 import { apiKeys } from "../db/tables.ts";
 import type { Env } from "../env.ts";
+import { deadLink, LINK_ID, LINK_TOKEN, linkCaller } from "../links/holder.ts";
 import { isoTime, SECOND } from "../time.ts";
 import { type Caller, FIRST_ADMIN } from "./access.ts";
 import { adminKey, readClaims, sha256Of, signClaims } from "./signing.ts";
@@ -26,7 +27,13 @@ export async function authenticate(env: Env, request: Request): Promise<Caller> 
   if (!/^eyJ[\w-]+\.[\w-]+\.[\w-]+$/.test(bearer)) return callerOfKey(env, bearer);
   const claims = await readClaims<{ sub: string }>(env, "token", bearer);
   if (!claims) throw unauthorized("The token has expired or is not valid", "get a new one from POST /api/auth/token");
-  return claims.sub === FIRST_ADMIN.id ? FIRST_ADMIN : storedCaller(env, "id", claims.sub);
+  return callerWithId(env, claims.sub);
+}
+
+export async function callerWithId(env: Env, id: string): Promise<Caller> {
+  return id === FIRST_ADMIN.id
+    ? FIRST_ADMIN
+    : storedCaller(env, id.startsWith(LINK_ID) ? linkCaller : keyCaller, "id", id);
 }
 
 export async function issueToken(env: Env, key: string): Promise<TokenReply> {
@@ -41,27 +48,33 @@ export function forgetCallers(): void {
 async function callerOfKey(env: Env, key: string): Promise<Caller> {
   // Hashes are compared, so the time that this takes says nothing about the key.
   const hash = await sha256Of(key);
-  return hash === (await sha256Of(adminKey(env))) ? FIRST_ADMIN : storedCaller(env, "hash", hash);
+  if (hash === (await sha256Of(adminKey(env)))) return FIRST_ADMIN;
+  return storedCaller(env, key.startsWith(LINK_TOKEN) ? linkCaller : keyCaller, "hash", hash);
 }
 
-async function storedCaller(env: Env, by: "id" | "hash", value: string): Promise<Caller> {
+async function keyCaller(env: Env, by: "id" | "hash", value: string): Promise<Caller> {
+  const { id, role, projects, records, expires_at } = apiKeys;
+  const caller = await orm(env)
+    .select({ id, role, projects, records, expires_at })
+    .from(apiKeys)
+    .where(and(eq(apiKeys[by], value), isNull(apiKeys.revoked_at)))
+    .get();
+  if (!caller) throw unauthorized("The key is wrong or was revoked", "check it, or ask an admin for a new one");
+  return caller;
+}
+
+async function storedCaller(env: Env, load: typeof keyCaller, by: "id" | "hash", value: string): Promise<Caller> {
   const now = Date.now();
   let known = remembered.get(value);
   if (!known || known.until <= now) {
-    const { id, role, projects, records, expires_at } = apiKeys;
-    const caller = await orm(env)
-      .select({ id, role, projects, records, expires_at })
-      .from(apiKeys)
-      .where(and(eq(apiKeys[by], value), isNull(apiKeys.revoked_at)))
-      .get();
-    if (!caller) throw unauthorized("The key is wrong or was revoked", "check it, or ask an admin for a new one");
+    known = { caller: await load(env, by, value), until: now + REMEMBERED_FOR };
     if (remembered.size >= REMEMBERED_KEYS) forgetCallers();
-    known = { caller, until: now + REMEMBERED_FOR };
     remembered.set(value, known);
   }
-  const { expires_at } = known.caller;
+  const { expires_at, link } = known.caller;
   if (expires_at === null || expires_at > now) return known.caller;
-  throw unauthorized(`The key expired at ${isoTime(expires_at)}`, "ask an admin for a new one");
+  const expired = `expired at ${isoTime(expires_at)}`;
+  throw link ? deadLink(expired) : unauthorized(`The key ${expired}`, "ask an admin for a new one");
 }
 
 function unauthorized(cause: string, fix: string): SluiceError {

@@ -48,14 +48,14 @@ async function grantsFor(env: Env, caller: Caller, wanted: CreateKey): Promise<P
   };
 }
 
-function expiryFor(caller: Caller, { expires_at }: CreateKey): number | null {
+export function expiryFor(caller: Caller, { expires_at }: Pick<CreateKey, "expires_at">, made = "key"): number | null {
   if (!expires_at) return caller.expires_at;
   const expiry = Date.parse(expires_at);
   if (!(expiry > Date.now())) {
     throw new SluiceError("invalid_request", 'The field "expires_at" is not a time in the future; give a later one.');
   }
   if (caller.expires_at === null || expiry <= caller.expires_at) return expiry;
-  throw forbidden("make a key that outlasts itself", `let it expire by ${isoTime(caller.expires_at)}`);
+  throw forbidden(`make a ${made} that outlasts itself`, `let it expire by ${isoTime(caller.expires_at)}`);
 }
 
 export async function listKeys(env: Env, caller: Caller, query: PageQuery): Promise<Page<KeyInfo>> {

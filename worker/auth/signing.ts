@@ -5,7 +5,7 @@ import { SluiceError } from "../../contract/errors.ts";
 import type { Env } from "../env.ts";
 
 /** What a signature is for. One made for one purpose is worthless for another. */
-type Purpose = "token" | "ticket" | "repeat";
+type Purpose = "token" | "ticket" | "file" | "repeat";
 
 const HMAC = { name: "HMAC", hash: "SHA-256" };
 const signingKeys = new Map<string, CryptoKey>();

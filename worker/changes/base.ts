@@ -6,6 +6,7 @@ import { loadSchema } from "../catalog/schemas.ts";
 import { firstRow } from "../db/queries.ts";
 import type { Env } from "../env.ts";
 import type { Snapshot } from "../items/snapshot.ts";
+import type { Store } from "../storage/blobs.ts";
 import type { Change } from "./change.ts";
 
 /** What a plan needs to know of a stored item. */
@@ -21,6 +22,8 @@ export interface Stored {
   counts: string | null;
   /** The checked fields, or AS_BEFORE if they are long. */
   fields: string | null;
+  /** Read only for a guest's change: who wrote the row. */
+  author?: string | null;
 }
 
 /** Stands for a row's checked fields without holding them. */
@@ -29,8 +32,11 @@ export const AS_BEFORE = "";
 export const STORED_COLUMNS: SQL = sql`i.path, i.rev_from, i.spelling, i.size, i.sha256, i.etag, i.child_count,
   i.file_count, i.counts, iif(octet_length(i.fields) > 500, ${AS_BEFORE}, i.fields) AS fields`;
 
+export const AUTHOR: SQL = sql`(SELECT author FROM revisions
+  WHERE collection_id = i.collection_id AND revision = i.rev_from) AS author`;
+
 /** The head that a change is judged against. Plain JSON. */
-export interface Base extends Snapshot {
+export interface Base extends Snapshot, Store {
   uuid: string;
   version: number;
   schema_rev: number | null;
@@ -40,7 +46,7 @@ export interface Base extends Snapshot {
 }
 
 export async function readBase(env: Env, change: Change): Promise<Base> {
-  const { collection_id, schema } = change;
+  const { collection_id, guest, schema } = change;
   const row = await firstRow<Stored & Pick<Base, "revision" | "uuid" | "version" | "schema_rev">>(
     env,
     sql`SELECT c.head AS revision, c.uuid, c.version, c.schema_rev, ${STORED_COLUMNS}
@@ -54,7 +60,7 @@ export async function readBase(env: Env, change: Change): Promise<Base> {
   const { revision, uuid, version, schema_rev, ...root } = row;
   const new_schema =
     schema !== undefined && JSON.stringify(schema) !== JSON.stringify(await loadSchema(env, collection_id, schema_rev));
-  return { collection_id, revision, uuid, version, schema_rev, root, new_schema };
+  return { collection_id, guest, revision, uuid, version, schema_rev, root, new_schema };
 }
 
 /** The rules that the changed tree must pass. Until its first upload a collection may be empty under any. */

@@ -33,6 +33,8 @@ export interface Change {
   id: string;
   collection_id: number;
   author: string;
+  /** The author's id again, if that is an upload link: it may add files, and must learn nothing of those stored. */
+  guest?: string;
   kind: "upload" | "schema" | "metadata" | "delete" | "restore";
   /** The folder that the entries go into, as it was spelled; or the item that is changed. */
   target: string;

@@ -1,11 +1,12 @@
 import { Gate } from "../../contract/gate/gate.ts";
 import { MiB } from "../../contract/limits.ts";
-import { isFolder, keyOf, twinOf } from "../../contract/paths.ts";
+import { isFolder, keyOf } from "../../contract/paths.ts";
 import { patternWork } from "../../contract/pattern/pattern.ts";
 import { EMPTY_SHA256 } from "../../contract/storage.ts";
 import type { Env } from "../env.ts";
 import type { Stored } from "./base.ts";
 import type { Entry } from "./change.ts";
+import { checkOverwrite, noteClash } from "./conflicts.ts";
 import type { Edits, NewRow } from "./edits.ts";
 import { type JudgedPair, judgeFiles, type Verdict } from "./inspection.ts";
 import { type Folder, type PlanInput, type PlanState, startOf, storedFolder } from "./plan-state.ts";
@@ -30,7 +31,7 @@ export class Plan {
   constructor(input: PlanInput, state: PlanState = startOf(input)) {
     this.state = state;
     this.#input = input;
-    this.#gate = new Gate(input.rules, state.gate);
+    this.#gate = new Gate(input.rules, state.gate, { tellsCounts: !input.change.guest });
   }
 
   get done(): boolean {
@@ -105,7 +106,7 @@ export class Plan {
     const parent = this.#folder;
     const admitted = this.#gate.add(key, this.#maySkip);
     if (admitted) {
-      if (clash) this.#conflict(key);
+      if (clash) noteClash(this.#gate.findings, this.#input.change, key);
       parent.child_count++;
       this.#touch(0, 0);
     } else this.#skip(offer);
@@ -128,19 +129,6 @@ export class Plan {
     this.#edits.begun.push({ path: folder.key, spelling: folder.spelling, size: 0, metadata, origin: folder.origin });
   }
 
-  #conflict(key: string): void {
-    const [offered, there] = isFolder(key) ? ["folder", "file"] : ["file", "folder"];
-    const message = `Conflict: ${key} is a ${offered}, but the ${there} ${twinOf(key)} is stored there`;
-    const hint = `rename it, or delete the ${there} first`;
-    this.#gate.findings.add("conflict", there, () => ({ path: key, message, hint }));
-  }
-
-  #occupied(key: string): void {
-    const message = `Conflict: another file is stored at ${key}`;
-    const hint = "restore to another path, or overwrite it, which sends that file to the trash";
-    this.#gate.findings.add("conflict", "occupied", () => ({ path: key, message, hint }));
-  }
-
   /** What is stored stays even if it is offered and unexpected, so a new schema may never skip it. */
   #keep(stored: Stored): void {
     const folder = isFolder(stored.path);
@@ -161,8 +149,8 @@ export class Plan {
     const { size, sha256, etag } = contentOf(offer);
     const { path } = stored;
     const same = sha256 === stored.sha256 && size === stored.size && (!etag || !stored.etag || etag === stored.etag);
+    checkOverwrite(this.#gate.findings, this.#input.change, { size, sha256 }, stored, same);
     if (!same) {
-      if (this.#input.change.wish?.overwrite === false) this.#occupied(path);
       this.#edits.ended.push([path, stored.rev_from, "overwritten"]);
       this.#write(offer, verdict, stored);
       return;

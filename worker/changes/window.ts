@@ -4,7 +4,7 @@ import { withNewFolders } from "../../contract/manifest.ts";
 import { asFolder, compareKeys, depthOf, endOf, isFolder, keyOf, parentOf, twinOf } from "../../contract/paths.ts";
 import type { Env } from "../env.ts";
 import { after, findRows, type KeyRange, rangeOf, scanRows } from "../items/rows.ts";
-import { type Base, STORED_COLUMNS, type Stored } from "./base.ts";
+import { AUTHOR, type Base, STORED_COLUMNS, type Stored } from "./base.ts";
 import type { Change, Entry, EntrySource, Reading } from "./change.ts";
 
 const WINDOW_CHARACTERS = 500_000;
@@ -62,7 +62,8 @@ export async function readWindow(
   const { rows, next } = compareKeys(from, to) < 0 ? await scanRows<Stored>(env, base, scan) : { rows: [], next: null };
   const taken = next === null ? offers : offers.filter(({ key }) => compareKeys(key, next) < 0);
   const unknown = taken.map(({ key }) => key).filter((key) => !within(drops, key) && !(fresh && key.startsWith(fresh)));
-  const found = await findRows<Stored>(env, base, [...unknown, ...unknown.map(twinOf)], STORED_COLUMNS);
+  const columns = change.guest ? sql`${STORED_COLUMNS}, ${AUTHOR}` : STORED_COLUMNS;
+  const found = await findRows<Stored>(env, base, [...unknown, ...unknown.map(twinOf)], columns);
   return { pairs: pairUp(taken, rows, found), last: !more && next === null };
 }
 

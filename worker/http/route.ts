@@ -1,7 +1,8 @@
 // A route is data: its access rule and wire shapes stand beside its handler, and are enforced here.
 import type * as v from "valibot";
 import type { Role } from "../../contract/wire/auth.ts";
-import { type Caller, requireRole } from "../auth/access.ts";
+import type { LinkKind } from "../../contract/wire/links.ts";
+import { type Caller, forbidden, requireRole } from "../auth/access.ts";
 import { authenticate } from "../auth/authenticate.ts";
 import type { Env } from "../env.ts";
 import { readJson } from "./body.ts";
@@ -34,20 +35,27 @@ interface Shapes<Query, Body, Reply> {
 
 type Handler<Input, Reply> = (call: Input) => Promise<NoInfer<Reply> | Response>;
 
-export interface Route extends Shapes<unknown, unknown, unknown> {
+interface Access {
+  /** The least role that may call, or "link" if no key may. */
+  access: Role | "link";
+  /** The kinds of link that may call. */
+  links?: readonly LinkKind[];
+}
+
+export interface Route extends Shapes<unknown, unknown, unknown>, Omit<Access, "access"> {
   method: Method;
   path: string;
-  /** The least role that may call. An open route needs no key. */
-  access: Role | "open";
+  /** An open route needs no key. */
+  access: Access["access"] | "open";
   serve: (env: Env, request: Request, params: Params) => Promise<Response>;
 }
 
 export function route<Query = undefined, Body = undefined, Reply = never>(
-  definition: Shapes<Query, Body, Reply> & { access: Role; handle: Handler<SignedCall<Query, Body>, Reply> },
+  definition: Shapes<Query, Body, Reply> & Access & { handle: Handler<SignedCall<Query, Body>, Reply> },
 ): Route {
   return listed(definition, definition.access, async (env, request, params) => {
     const caller = await authenticate(env, request);
-    requireRole(caller, definition.access);
+    admit(caller, definition);
     return definition.handle({ env, request, params, caller, ...(await inputOf(definition, request)) });
   });
 }
@@ -58,6 +66,14 @@ export function openRoute<Query = undefined, Body = undefined, Reply = never>(
   return listed(definition, "open", async (env, request, params) =>
     definition.handle({ env, request, params, ...(await inputOf(definition, request)) }),
   );
+}
+
+function admit(caller: Caller, { access, links }: Access): void {
+  if (caller.link) {
+    if (!links?.includes(caller.link.kind))
+      throw forbidden("do this", "ask whoever sent it", `${caller.link.kind} link`);
+  } else if (access === "link") throw forbidden("stand for a link", "send the link's own token");
+  else requireRole(caller, access);
 }
 
 function listed(

@@ -17,7 +17,7 @@ type File = ItemRow & Located;
 export async function serveContent(
   env: Env,
   request: Request,
-  collection: Collection,
+  collection: Pick<Collection, "uuid">,
   snapshot: Snapshot,
   path: string,
 ): Promise<Response> {
@@ -43,13 +43,13 @@ export async function serveContent(
     (await readBytes(env, collection, file, offset, length)) ??
     (await readBytes(env, collection, await locate(), offset, length));
   if (bytes) return new Response(bytes, init);
-  const message = `The stored bytes of ${quote(file.path)} are gone or damaged; upload it again.`;
+  const message = `The stored bytes of ${quote(nameOf(file.path))} are gone or damaged; upload it again.`;
   throw new SluiceError("object_missing", message);
 }
 
 async function readBytes(
   env: Env,
-  collection: Collection,
+  collection: Pick<Collection, "uuid">,
   file: File,
   offset: number,
   length: number,

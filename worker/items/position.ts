@@ -34,7 +34,10 @@ export async function positionOf(
 }
 
 async function startOf(env: Env, snapshot: Snapshot, path: string): Promise<Position> {
-  const item = await findItem(env, snapshot, path);
+  return startAt(snapshot, await findItem(env, snapshot, path));
+}
+
+export function startAt(snapshot: Snapshot, item: ItemRow): Position {
   const key = item.path;
   return { snapshot, item, ...(isFolder(key) ? { from: after(key), to: endOf(key) } : { from: key, to: after(key) }) };
 }

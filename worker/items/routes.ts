@@ -1,4 +1,5 @@
-import { pageOf } from "../../contract/wire/common.ts";
+import * as v from "valibot";
+import { pageOf, Ticket } from "../../contract/wire/common.ts";
 import {
   DownloadPage,
   DownloadRequest,
@@ -12,11 +13,12 @@ import {
 } from "../../contract/wire/items.ts";
 import { C, openCollection } from "../catalog/collections.ts";
 import { changeBy, commit } from "../changes/submit.ts";
-import { type Route, route } from "../http/route.ts";
+import { openRoute, type Route, route } from "../http/route.ts";
 import { objectKey } from "../storage/keys.ts";
 import { ticketOffice } from "../storage/tickets.ts";
 import { serveContent } from "./content.ts";
 import { planDownload } from "./downloads.ts";
+import { FILE_PATH, fileTicket, serveTicket } from "./file-tickets.ts";
 import { listItems } from "./listing.ts";
 import { findItem, itemInfo } from "./lookup.ts";
 import { snapshotOf } from "./snapshot.ts";
@@ -66,6 +68,26 @@ export const itemRoutes: Route[] = [
       const snapshot = await snapshotOf(call.env, collection, call.query.version);
       return serveContent(call.env, call.request, collection, snapshot, call.query.path);
     },
+  }),
+  route({
+    route: `GET ${C}/content/ticket`,
+    access: "read",
+    summary: "Gives an address at which a browser can fetch a file",
+    query: ItemQuery,
+    reply: Ticket,
+    handle: async (call) => {
+      const collection = await openCollection(call);
+      const { collection_id, revision } = await snapshotOf(call.env, collection, call.query.version);
+      const snapshot = { collection_id, revision };
+      const { path } = await findItem(call.env, snapshot, call.query.path);
+      return fileTicket(call.env, call.request.url, { uuid: collection.uuid, snapshot, path });
+    },
+  }),
+  openRoute({
+    route: `GET ${FILE_PATH}`,
+    summary: "Gives the file that a ticket names",
+    query: v.object({ ticket: v.string() }),
+    handle: ({ env, request, query }) => serveTicket(env, request, query.ticket),
   }),
   route({
     route: `POST ${C}/downloads`,

@@ -34,7 +34,7 @@ export async function eraseRows(env: Env, collectionId: number): Promise<Step> {
   const results = await batch(env, [
     sql`DELETE FROM items WHERE ${own}
       AND (path, rev_from) IN (SELECT path, rev_from FROM items WHERE ${own} LIMIT ${ROWS_PER_STEP})`,
-    ...[sql`versions`, sql`revisions`, sql`restores`].map((table) => erase(table)),
+    ...[sql`versions`, sql`revisions`, sql`restores`, sql`links`].map((table) => erase(table)),
     erase(sql`schemas`, 100),
   ]);
   return { done: { items: results[0]?.meta.changes ?? 0 }, more: results.some(({ meta }) => meta.changes > 0) };

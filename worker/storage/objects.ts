@@ -7,6 +7,7 @@ import { batch, jsonChunks, orm } from "../db/queries.ts";
 import { objects } from "../db/tables.ts";
 import type { Env } from "../env.ts";
 import { DAY } from "../time.ts";
+import type { Store } from "./blobs.ts";
 import { objectKey } from "./keys.ts";
 import { piecesOf } from "./streams.ts";
 
@@ -15,8 +16,7 @@ export function newObjectId(): string {
 }
 
 /** Who is sending bytes, and where to. */
-export interface Sender {
-  collection_id: number;
+export interface Sender extends Store {
   collection_uuid: string;
   author: string;
   upload_id: string | null;

@@ -7,7 +7,7 @@ import type { Ticket } from "../../contract/wire/common.ts";
 import { signClaims } from "../auth/signing.ts";
 import type { Env } from "../env.ts";
 
-const TICKET_SECONDS = 15 * 60;
+export const TICKET_SECONDS = 15 * 60;
 export const RELAY_PATH = "/api/objects";
 
 export type Permit =

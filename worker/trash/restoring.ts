@@ -1,7 +1,7 @@
 // A restore is a change whose entries are rows of the trash. It passes the gate like an upload.
 import { sql } from "drizzle-orm";
 import { NotFoundError, SluiceError } from "../../contract/errors.ts";
-import { asFolder, depthOf, isFolder, keyOf, nameOf, parsePath, pathProblem } from "../../contract/paths.ts";
+import { asFolder, below, isFolder, keyOf, nameOf, parsePath, pathProblem } from "../../contract/paths.ts";
 import { counted, quote } from "../../contract/wording.ts";
 import type { Entry, EntrySource, RestoreWish, Restoring } from "../changes/change.ts";
 import { decodeCursor } from "../db/paging.ts";
@@ -84,14 +84,6 @@ async function notInTrash(env: Env, head: Snapshot, wish: RestoreWish): Promise<
   const kept = `It keeps things for ${counted(trashPeriod(env) / DAY, "day")} or until they are restored`;
   const there = newest ? `its newest entry is ${quote(newest.item_uri)}; list it to see the rest` : "it is empty";
   return new NotFoundError(`The trash has ${wanted}. ${kept}, and ${there}.`, { kind: "trash_entry" });
-}
-
-/** The part of a path that lies below the item `key`, whichever way the path is spelled. */
-function below(path: string, key: string): string {
-  return path
-    .split("/")
-    .slice(depthOf(key) + 1)
-    .join("/");
 }
 
 function destinationOf(was: string, typed: string): string {

@@ -26,6 +26,8 @@ import { sessionOf } from "./remote.ts";
 import { addPage, claimFiles, commitUpload, openUpload } from "./uploads.ts";
 
 const U = "/api/uploads/:upload";
+/** A session is open only to the key or link that began it. */
+const SENDERS = { access: "write", links: ["upload"] } as const;
 
 function uploadId({ params }: SignedCall): string {
   return params.upload ?? "";
@@ -58,7 +60,7 @@ export const uploadRoutes: Route[] = [
   }),
   route({
     route: `POST ${U}/manifest`,
-    access: "write",
+    ...SENDERS,
     summary: "Adds the next page of the manifest",
     body: ManifestPage,
     reply: UploadStatus,
@@ -66,14 +68,14 @@ export const uploadRoutes: Route[] = [
   }),
   route({
     route: `GET ${U}`,
-    access: "write",
+    ...SENDERS,
     summary: "Gives the upload's state and verdict; while it is checking, ask again",
     reply: UploadStatus,
     handle: (call) => sessionOf(call.env, uploadId(call)).status(call.caller.id),
   }),
   route({
     route: `POST ${U}/claims`,
-    access: "write",
+    ...SENDERS,
     summary: "States files' checksums, and learns which bytes must be sent",
     body: Claims,
     reply: Needed,
@@ -81,7 +83,7 @@ export const uploadRoutes: Route[] = [
   }),
   route({
     route: `POST ${U}/objects`,
-    access: "write",
+    ...SENDERS,
     summary: "Registers a pack, a single object or a multipart object",
     body: ObjectRequest,
     reply: ObjectStatus,
@@ -90,7 +92,7 @@ export const uploadRoutes: Route[] = [
   }),
   route({
     route: `POST ${U}/objects/:object/parts`,
-    access: "write",
+    ...SENDERS,
     summary: "Reports parts that have arrived, and gives tickets for others",
     body: PartsRequest,
     reply: PartTickets,
@@ -103,7 +105,7 @@ export const uploadRoutes: Route[] = [
   }),
   route({
     route: `POST ${U}/objects/:object/complete`,
-    access: "write",
+    ...SENDERS,
     summary: "Has an object's bytes checked, after which files may use them",
     body: CompleteObject,
     reply: StoredObject,
@@ -115,7 +117,7 @@ export const uploadRoutes: Route[] = [
   }),
   route({
     route: `POST ${U}/commit`,
-    access: "write",
+    ...SENDERS,
     summary: "Commits the upload; while it is pending, ask again",
     reply: CommitReply,
     handle: (call) => commitUpload(call.env, call.caller, uploadId(call)),

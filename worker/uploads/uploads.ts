@@ -15,6 +15,7 @@ import type { Collection } from "../catalog/collections.ts";
 import type { Change } from "../changes/change.ts";
 import { writerOf } from "../changes/submit.ts";
 import type { Env } from "../env.ts";
+import { refuseMetadata } from "../links/upload.ts";
 import { lacking } from "../storage/blobs.ts";
 import { checkFileSize } from "./objects.ts";
 import { sessionOf } from "./remote.ts";
@@ -27,9 +28,9 @@ export function openUpload(
 ): Promise<UploadStatus> {
   const { path, manifest, dry_run, ...options } = request;
   if (options.schema !== undefined) requireRole(caller, "admin", "change the schema");
-  checkSizes(env, manifest);
+  checkPage(env, caller, manifest);
   const id = crypto.randomUUID();
-  const common = { collection_id: collection.id, author: caller.id };
+  const common = { collection_id: collection.id, author: caller.id, guest: caller.link && caller.id };
   const change: Change = {
     ...common,
     ...options,
@@ -43,12 +44,13 @@ export function openUpload(
 }
 
 export function addPage(env: Env, caller: Caller, id: string, page: ManifestPage): Promise<UploadStatus> {
-  checkSizes(env, page);
+  checkPage(env, caller, page);
   return sessionOf(env, id).addPage(caller.id, page);
 }
 
-function checkSizes(env: Env, { entries }: ManifestPage): void {
-  const largest = entries.reduce((a, b) => ((b.size ?? 0) > (a.size ?? 0) ? b : a), { path: "" });
+function checkPage(env: Env, caller: Caller, page: ManifestPage): void {
+  if (caller.link) refuseMetadata(page);
+  const largest = page.entries.reduce((a, b) => ((b.size ?? 0) > (a.size ?? 0) ? b : a), { path: "" });
   checkFileSize(env, largest.size ?? 0, `The file ${quote(largest.path)}`);
 }
 

@@ -1,6 +1,6 @@
-import { type Command, InvalidArgumentError, Option } from "commander";
+import { type Command, Option } from "commander";
 import type { KeyInfo, Role } from "../../../contract/wire/auth.ts";
-import { jsonCommand } from "../arguments.ts";
+import { expiry, jsonCommand } from "../arguments.ts";
 import { connect } from "../connection.ts";
 import { type JsonFlag, note, printList, printResult } from "../output.ts";
 
@@ -9,21 +9,6 @@ interface CreateFlags extends JsonFlag {
   project?: string[];
   records?: string[];
   expires?: string;
-}
-
-const UNITS: Record<string, number> = { m: 60_000, h: 3_600_000, d: 86_400_000 };
-
-/** Date.parse alone would take 31 February as a day in March. */
-function parseDate(text: string): number {
-  const day = text.slice(0, 10);
-  return new Date(day).toJSON()?.startsWith(day) && day.length === 10 ? Date.parse(text) : Number.NaN;
-}
-
-function expiry(text: string): string {
-  const [, count, unit = ""] = /^(\d{1,6})([mhd])$/.exec(text) ?? [];
-  const time = /^\d{4}-/.test(text) ? parseDate(text) : Date.now() + Number(count) * (UNITS[unit] ?? 0);
-  if (!Number.isNaN(time)) return new Date(time).toISOString();
-  throw new InvalidArgumentError("Give a span such as 12h or 30d, or a date such as 2030-01-31.");
 }
 
 function another(name: string, before: string[] = []): string[] {

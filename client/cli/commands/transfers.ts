@@ -14,7 +14,7 @@ import {
   readSchemaFile,
   withScanOptions,
 } from "../arguments.ts";
-import { openAddress } from "../connection.ts";
+import { openTarget } from "../connection.ts";
 import { EXIT, type JsonFlag, printResult } from "../output.ts";
 import { withProgressBar } from "../progress.ts";
 import { downloadLines, uploadLines } from "../summaries.ts";
@@ -44,9 +44,9 @@ async function metadataOf(source: string, flags: UploadFlags): Promise<UploadOpt
 async function upload(folder: string, address: string, flags: UploadFlags): Promise<void> {
   const schema = flags.schema === undefined ? undefined : await readSchemaFile(flags.schema);
   const described = await metadataOf(folder, flags);
-  const { collection, path } = await openAddress(address);
+  const { target, path } = await openTarget(address);
   const result = await withProgressBar((onProgress) =>
-    collection.upload(new LocalDataSource(folder, flags), {
+    target.upload(new LocalDataSource(folder, flags), {
       path,
       mode: flags.replace ? "replace" : "merge",
       on_invalid: flags.skipInvalid ? "skip" : "reject",
@@ -68,7 +68,7 @@ async function download(
   flags: JsonFlag & { version?: number; yes?: boolean },
 ): Promise<void> {
   if (!folder) throw new SluiceError("usage", "No folder was named; give the one to write into.");
-  const { collection, path } = await openAddress(address);
+  const { target, path } = await openTarget(address);
   const confirm = !flags.yes && process.stdin.isTTY === true;
   // Ctrl-C ends the download in order, so that no temporary file is left.
   const interrupted = new AbortController();
@@ -76,7 +76,7 @@ async function download(
     process.once(signal, () => interrupted.abort(new Error("Interrupted; run the command again to go on.")));
   }
   const options = { path, version: flags.version, confirm, signal: interrupted.signal };
-  const result = await withProgressBar((onProgress) => collection.download(folder, { ...options, onProgress }));
+  const result = await withProgressBar((onProgress) => target.download(folder, { ...options, onProgress }));
   printResult(flags, result, downloadLines(result));
   if (result.status !== "completed") process.exitCode = EXIT.failed;
 }
@@ -93,11 +93,15 @@ export function addTransfers(program: Command): void {
     .option("--metadata <JSON>", "metadata for the target folder, or for the one file", jsonObject)
     .option("--item-metadata <FILE>", "a JSON object with metadata for each path in DIR that it names")
     .option("--schema <FILE>", "change the schema in the same commit (admins)")
-    .addHelpText("after", "\nTo resume an upload that was cut off, run the same command again.")
+    .addHelpText(
+      "after",
+      "\nTo resume an upload that was cut off, run the same command again.\nAn upload link, in quotes, may stand for P/C.",
+    )
     .action(upload);
 
   jsonCommand(program, "download <P/C[/PATH]> <DIR>", "fetch a file, or a folder's contents, and check every byte")
     .option("--version <N>", "read this version", positiveNumber)
     .option("-y, --yes", "do not ask first; a script is never asked")
+    .addHelpText("after", "\nA share link, in quotes, may stand for P/C.")
     .action(download);
 }
