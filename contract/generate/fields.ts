@@ -1,7 +1,7 @@
 // Reads a name as fields: "run_007.h5" is "run", "_007" and ".h5". A field's shape is its text with a mark
 // in place of each part that varies by nature. The marks are control characters, which no name holds.
 
-export const MARK = { number: "\x01", digit: "\x02", uuid: "\x03", hex: "\x04", code: "\x05" } as const;
+export const MARK = { number: "\x01", digit: "\x02", uuid: "\x03", hex: "\x04", code: "\x05", letter: "\x06" } as const;
 
 export interface Field {
   /** The punctuation before the text. */

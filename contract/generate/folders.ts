@@ -71,10 +71,13 @@ function holdSameFiles(crowd: Series[]): boolean {
 
 /** Folders of one layout share a node that lists their names. */
 export function closedFolders(all: Series[], place: Place): Group[] {
-  // In a long name, one word among the numbers is a setting like them: lr=0.1_bs=32_opt=adam.
-  const isSweep = ({ fields, entries }: Series): boolean =>
-    place.examples.length === 1 && fields.length > 3 && entries.length > 1;
-  const kinds = groupBy(all, (series) => (isSweep(series) ? "sweep" : presenceOf(series, place)));
+  // One example cannot show that sub-control01/ and sub-patient01/ are both needed, and to repeat their contents is long.
+  const kindOf = (series: Series): unknown => {
+    const [first, second] = series.fields;
+    const isRun = place.examples.length === 1 && second !== undefined && series.entries.length > 1;
+    return isRun ? `/${first?.shape}` : presenceOf(series, place);
+  };
+  const kinds = groupBy(all, kindOf);
   return [...kinds.values()]
     .flatMap((kind) => (kind.length > 1 ? byLayout(kind, place) : [kind]))
     .flatMap((family) => listGroup(family, place) ?? family.flatMap((series) => seriesGroups(series, place)));

@@ -11,6 +11,7 @@ import {
   isEverywhere,
   isFixture,
   isFolderSeries,
+  keysOf,
   type Place,
   type Series,
 } from "./place.ts";
@@ -63,10 +64,12 @@ export function seriesGroups(series: Series, place: Place): Group[] {
   return /\\d|\[/.test(pattern) ? [closedGroup([series], place, pattern)] : names();
 }
 
+/** A lone name borrows evidence from the series beside it, and from its like in other places. */
 function namesLike(series: Series, place: Place): number {
   const { entries } = series;
   if (entries.length > 1 || isFixture(series, place)) return entries.length;
-  return place.census.namesLike(entries[0]?.name + (isFolderSeries(series) ? "/" : ""));
+  const elsewhere = place.census.namesLike(entries[0]?.name + (isFolderSeries(series) ? "/" : ""));
+  return Math.max(elsewhere, ...keysOf(series).map((key) => place.longest.get(key) ?? 0));
 }
 
 export function openGroupOf(entries: Entry[], pattern: string, place: Place): Group {

@@ -1,6 +1,6 @@
 // Finds the fields that only the names beside them show to be ids or counts.
 import { couldBeHex, type Field, type FieldReader, looksHex, MARK } from "./fields.ts";
-import { addTo, groupBy, sum } from "./lists.ts";
+import { addTo, charactersIn, groupBy, sum } from "./lists.ts";
 
 interface Name {
   name: string;
@@ -46,6 +46,26 @@ function areCodes(texts: string[]): boolean {
   const layouts = new Set(some.map((text) => text.replace(/\D/g, "a").replace(/\d/g, "0")));
   const scrambled = sum(some, (text) => Number(/\d\D+\d|\D\d+\D/.test(text)));
   return layouts.size >= Math.min(12, some.length * 0.75) && scrambled * 2 > some.length;
+}
+
+/** A, B, C is a count too, and so is A01, B01. */
+export function markLetterCounts(names: Name[]): void {
+  const positions = new Map<number, Field[][]>();
+  for (const { fields, extension } of names) {
+    for (let at = 0; at < fields.length - (extension ? 1 : 0); at++) {
+      const { text } = fields[at] as Field;
+      if (text.length <= 3 && /^[A-Z]\d*$/.test(text)) addTo(positions, at * 2 + Number(text.length > 1), fields);
+    }
+  }
+  for (const [position, holders] of positions) {
+    const [at, fewest] = [position >> 1, position % 2 ? 2 : 3];
+    const letters = charactersIn(holders.map((fields) => (fields[at] as Field).text.charAt(0)));
+    if (letters.length < fewest || !letters.every((letter, index) => letter.charCodeAt(0) === 65 + index)) continue;
+    for (const fields of holders) {
+      const field = fields[at] as Field;
+      fields[at] = { ...field, shape: MARK.letter + field.shape.slice(1) };
+    }
+  }
 }
 
 /** .mp3 and .mp4 are two formats, but .p1 to .p3 are a count. */

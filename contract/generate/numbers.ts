@@ -7,6 +7,11 @@ export function fieldPattern(shape: string, texts: string[]): string {
   if (shape === MARK.uuid) return [8, 4, 4, 4, 12].map((length) => `${hexClass(texts)}{${length}}`).join("-");
   if (shape === MARK.hex) return hexClass(texts) + lengthOf(texts);
   if (shape === MARK.code) return codeClass(texts) + lengthOf(texts);
+  if (shape.startsWith(MARK.letter))
+    return `[A-Z]${fieldPattern(
+      shape.slice(1),
+      texts.map((text) => text.slice(1)),
+    )}`;
   if (shape.includes(MARK.digit)) {
     return escapePattern(shape).replace(new RegExp(`${MARK.digit}+`, "g"), (run) => `\\d{${run.length}}`);
   }

@@ -1,8 +1,8 @@
 // A place is all the folders that one list of nodes must explain, such as every run_NNN/. Their names are
 // pooled, since what recurs across them is the best evidence of what is fixed.
 import type { Census } from "./census.ts";
-import { extensionOf, type Field, FieldReader } from "./fields.ts";
-import { markIds, markNumberedExtensions } from "./ids.ts";
+import { extensionOf, type Field, FieldReader, hasMark, MARK } from "./fields.ts";
+import { markIds, markLetterCounts, markNumberedExtensions } from "./ids.ts";
 import { addTo, allSame, groupBy } from "./lists.ts";
 import type { Settings } from "./options.ts";
 import type { Folder } from "./tree.ts";
@@ -54,6 +54,8 @@ export interface Place extends Context {
   examples: Example[];
   files: Series[];
   folders: Series[];
+  /** The most names in one series, by each of the `keysOf` that series. */
+  longest: Map<string, number>;
   /** Whether a folder above may have a name that was not seen. */
   belowOpen: boolean;
 }
@@ -72,7 +74,21 @@ export function placeOf(given: Example[], belowOpen: boolean, context: Context):
       addTo(insides, folder.name, { folder, branch: example.branch });
     }
   }
-  return { examples, files: seriesOf(files, null), folders: seriesOf(folders, insides), belowOpen, ...context };
+  const series = { files: seriesOf(files, null), folders: seriesOf(folders, insides) };
+  const longest = new Map<string, number>();
+  for (const one of [...series.files, ...series.folders]) {
+    if (one.entries.length < 2) continue;
+    for (const key of keysOf(one)) longest.set(key, Math.max(one.entries.length, longest.get(key) ?? 0));
+  }
+  return { examples, ...series, longest, belowOpen, ...context };
+}
+
+/** What shows two series to be counted together: a kind of id, or the same start and number of one width. */
+export function keysOf({ fields }: Series): string[] {
+  const ids = fields.filter(({ shape }) => shape === MARK.uuid || shape === MARK.hex).map(({ shape }) => shape);
+  const start = fields.slice(0, fields.findIndex(({ shape }) => hasMark(shape)) + 1);
+  const width = start.at(-1)?.text.length ?? 0;
+  return width < 3 ? ids : [...ids, `${start.map(({ shape }) => shape).join("/")}/${width}`];
 }
 
 const NOTHING: Example[] = [];
@@ -85,6 +101,7 @@ function seriesOf(names: Map<string, Example[]>, insides: Map<string, Example[]>
   });
   markNumberedExtensions(entries, reader);
   markIds(entries);
+  markLetterCounts(entries);
   const byShape = groupBy(entries, ({ fields }) => fields.map(({ lead, shape }) => lead + shape).join("/"));
   return [...byShape.values()].map((same) => {
     const { extension, fields } = same[0] as Entry;

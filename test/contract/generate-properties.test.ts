@@ -8,7 +8,8 @@ import { range } from "./generated.ts";
 
 const SETTINGS = { seed: 20_240_131, numRuns: 300 };
 
-const WORDS = "a b run Run cat dog T1w CO2 é e\u0301 \u0301 数据 Жук 😀 ٣ ² ACGTAC GGTACA T32TQM __proto__".split(" ");
+const WORDS =
+  "a b A B C A01 B2 run Run cat dog T1w CO2 é e\u0301 \u0301 数据 Жук 😀 ٣ ² ACGTAC GGTACA T32TQM __proto__".split(" ");
 const NUMBERS = "0 1 7 01 007 12 2024 0.5 1.50 2020.001 -3 +2 1e-05 2E3 2024-01-31 12:30 3fa9c01b 12345678".split(" ");
 const IDS = ["0123456789abcdef", "123e4567-e89b-12d3-a456-426614174000", "zq81mm4p"];
 const part = fc.oneof(

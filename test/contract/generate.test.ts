@@ -36,6 +36,7 @@ describe("names", () => {
     [`${uuid(1)}.json ${uuid(2)}.json`, raw`[0-9a-f]{8}-[0-9a-f]{4}-[0-9a-f]{4}-[0-9a-f]{4}-[0-9a-f]{12}\.json`],
     ["ACGTTGCA.fq TTGACCAG.fq GGATCCAT.fq", raw`[ACGT]{8}\.fq`],
     ["run-3k9x2abc.db run-zq81mm4p.db run-7hhw0r5t.db", raw`run-[a-z0-9]{8}\.db`],
+    ["A01.tif A02.tif B01.tif", raw`[A-Z]\d{2}\.tif`],
     ["实验1.csv 实验2.csv", raw`实验\d+\.csv`],
     ["صورة١.png صورة٢.png", raw`صورة\d+\.png`],
     ["春晓.txt 静夜思.txt 登鹳雀楼.txt 相思.txt", raw`\p{Han}+\.txt`],
@@ -127,6 +128,10 @@ describe("folders", () => {
 
   test("a lone name learns from its like elsewhere", () => {
     expect(learn(["raw/v20240131/a.nc", "clean/v20230607/b.csv"]).admits("raw/v20250101/a.nc")).toBe(true);
+  });
+
+  test("a lone name learns from the series beside it", () => {
+    expect(learn(["step_001.json", "step_002.json", "step_002.state.bin"]).admits("step_009.state.bin")).toBe(true);
   });
 
   test("a series that a free pattern also matches does not get that pattern's children", () => {
