@@ -19,6 +19,7 @@ import type { CallOptions, PageOptions, ReadOptions } from "./options.ts";
 import { collect, iterate } from "./paging.ts";
 import type { DataSource } from "./sources/source.ts";
 import type { UploadOptions } from "./upload/options.ts";
+import type { VerifyOptions, VerifyResult } from "./verify.ts";
 
 export class Collection extends browsableOf<CollectionInfo>() {
   readonly #api: Api;
@@ -121,6 +122,11 @@ export class Collection extends browsableOf<CollectionInfo>() {
     const [id, path] = typeof what === "string" ? ["", what] : [`/${segment(what.id)}`];
     const request = { body: { ...options, path }, signal };
     return this.#changed(this.#api.json(`POST ${this.#route}/trash${id}`, request), signal);
+  }
+
+  /** Checks every version and the trash against storage. What it finds damaged, the next upload of it repairs. */
+  async verify(options: VerifyOptions = {}): Promise<VerifyResult> {
+    return (await import("./verify.ts")).verify(this.#tree({}), options);
   }
 
   /** The reply's `url` is shown this once. */

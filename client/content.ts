@@ -63,7 +63,10 @@ async function* readContent(tree: Tree, path: string, signal: AbortSignal): Asyn
     await api.transport.backOff(failures, signal);
   }
   if (hash.hex() === etag) return;
-  throw new SluiceError("checksum_mismatch", `${quote(path)} does not match its checksum; read or upload it again.`);
+  throw new SluiceError(
+    "checksum_mismatch",
+    `${quote(path)} does not match its checksum; read it again, or run \`sluice verify --deep\`.`,
+  );
 }
 
 /** Null if the connection broke or stalled. */

@@ -27,6 +27,7 @@ export type {
 } from "../contract/wire/records.ts";
 export type { Issue, IssueCode, Report } from "../contract/wire/report.ts";
 export type { UploadResult } from "../contract/wire/uploads.ts";
+export type { DamagedFile } from "../contract/wire/verify.ts";
 export { Collection } from "./collection.ts";
 export type { DownloadOptions, DownloadResult, DownloadSummary } from "./download.ts";
 export type { RestoreOptions, TrashOptions } from "./history.ts";
@@ -47,3 +48,4 @@ export { BrowserDataSource } from "./sources/browser.ts";
 export { MemoryDataSource, type MemoryEntries } from "./sources/memory.ts";
 export type { DataSource, Scan, SourceEntry, SourceOptions, SourceProblem } from "./sources/source.ts";
 export type { UploadOptions } from "./upload/options.ts";
+export type { VerifyOptions, VerifyResult } from "./verify.ts";

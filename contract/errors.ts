@@ -24,6 +24,7 @@ const STATUS = {
   length_required: 411,
   range_not_satisfiable: 416,
   gate_refused: 422,
+  rate_limited: 429,
   internal: 500,
   not_configured: 500,
   object_missing: 502,

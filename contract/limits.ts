@@ -22,6 +22,7 @@ export const LIMITS = {
   checked_file_bytes: MiB,
   checked_fields_bytes: 768 * KiB,
   wildcard_bytes: 50,
+  failed_sign_ins: 20,
   filter_terms: 64,
   filter_depth: 16,
   filter_bytes: 512 * KiB,

@@ -2,12 +2,23 @@ import { Hono } from "hono";
 import { cors } from "hono/cors";
 import { NotFoundError, SluiceError } from "../contract/errors.ts";
 import { quote } from "../contract/wording.ts";
+import { callerOf } from "./auth/authenticate.ts";
 import { adminKey } from "./auth/signing.ts";
 import type { Env } from "./env.ts";
-import { errorResponse } from "./http/failures.ts";
+import { errorResponse, explain } from "./http/failures.ts";
+import { log } from "./log.ts";
 import { routes } from "./routes.ts";
 
-export const app = new Hono<{ Bindings: Env }>();
+export const app = new Hono<{ Bindings: Env; Variables: { route?: string } }>();
+
+// The log names the route and not the address, which may hold a ticket or a user's path.
+app.use(async (context, next) => {
+  const [request_id, began] = [crypto.randomUUID(), Date.now()];
+  await next();
+  context.header("X-Request-Id", request_id);
+  const fields = { request_id, route: context.get("route"), status: context.res.status, ms: Date.now() - began };
+  log("request", { ...fields, caller: callerOf(context.req.raw)?.id }, context.error && explain(context.error));
+});
 
 // Callers prove themselves with a header and never with a cookie, so any page may call.
 app.use(cors({ exposeHeaders: ["*"], maxAge: 86_400 }));
@@ -19,8 +30,11 @@ app.use(async (context, next) => {
   if (!context.res.headers.has("Cache-Control")) context.header("Cache-Control", "no-store");
 });
 
-for (const { method, path, serve } of routes) {
-  app.on(method, path, (context) => serve(context.env, context.req.raw, context.req.param()));
+for (const { route, method, path, serve } of routes) {
+  app.on(method, path, (context) => {
+    context.set("route", route);
+    return serve(context.env, context.req.raw, context.req.param());
+  });
 }
 
 for (const [path, namesakes] of Map.groupBy(routes, (route) => route.path)) {

@@ -10,6 +10,7 @@ import { relayRoutes } from "./storage/routes.ts";
 import { presigns } from "./storage/tickets.ts";
 import { trashRoutes } from "./trash/routes.ts";
 import { uploadRoutes } from "./uploads/routes.ts";
+import { verifyRoutes } from "./verify/routes.ts";
 import { versionRoutes } from "./versions/routes.ts";
 
 const health = openRoute({
@@ -33,6 +34,7 @@ export const routes: Route[] = [
   ...versionRoutes,
   ...trashRoutes,
   ...linkRoutes,
+  ...verifyRoutes,
   ...recordRoutes,
   ...relayRoutes,
 ];

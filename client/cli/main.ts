@@ -14,6 +14,7 @@ import { addSchema } from "./commands/schema.ts";
 import { addSearchCommands } from "./commands/search.ts";
 import { addTransfers } from "./commands/transfers.ts";
 import { addTrashCommands } from "./commands/trash.ts";
+import { addVerify } from "./commands/verify.ts";
 import { addVersionCommands } from "./commands/versions.ts";
 import { EXIT, note, printJson, reportLines } from "./output.ts";
 
@@ -45,6 +46,7 @@ for (const add of [
   addVersionCommands,
   addTrashCommands,
   addLinks,
+  addVerify,
   addRecords,
 ]) {
   add(program);

@@ -119,7 +119,9 @@ describe.each([
     const serve = (bytes, reply) => (bytes.length === 4 ? sendAll : mishaps[mishap])(bytes, reply);
     const result = await (await offering({ a: content, b: "fine" }, serve)).collection.download(out);
     expect(result).toMatchObject({ status: "partial", files_downloaded: 1, files_failed: 1, downloaded_size: 4 });
-    expect(result.errors).toEqual(["a is damaged or gone in storage; upload it again"]);
+    expect(result.errors).toEqual([
+      "a is damaged or gone in storage; run `sluice verify --deep`, then upload it again",
+    ]);
     expect(treeOf(out)).toEqual(treeOf(tempTree({ a: "old", b: "fine" })));
   });
 

@@ -2,6 +2,7 @@ import { env } from "cloudflare:workers";
 import { afterEach, describe, expect, test, vi } from "vitest";
 import { routes } from "../../worker/routes.ts";
 import { ADMIN, api, client, freshName, newCollection } from "./api.ts";
+import { intercepting, mentions } from "./storage-calls.ts";
 
 const makeKey = (role, more = {}, maker = ADMIN) => client(maker).keys.create({ label: "test", role, ...more });
 const tokenFor = async (api_key) => (await api("POST /api/auth/token", { api_key }, { key: "" })).body.token;
@@ -26,12 +27,14 @@ describe("every route", () => {
     ]);
   });
 
-  test("refuses no key, a wrong key, a revoked key and its token", async () => {
+  test("refuses no key, a wrong key, and a revoked or expired key and its token", async () => {
     const revoked = await makeKey("admin");
-    const token = await tokenFor(revoked.key);
+    const expired = await makeKey("admin", { expires_at: new Date(Date.now() + 600_000).toISOString() });
+    const tokens = [await tokenFor(revoked.key), await tokenFor(expired.key)];
     await client().keys.revoke(revoked.id);
+    later(601_000);
     for (const route of guarded) {
-      for (const key of ["", "wrong", revoked.key, token]) {
+      for (const key of ["", "wrong", revoked.key, expired.key, ...tokens]) {
         expect([route.route, (await api(callOf(route), undefined, { key })).status]).toEqual([route.route, 401]);
       }
     }
@@ -88,6 +91,59 @@ describe("every route", () => {
       expect([route.route, ...statuses]).toEqual([route.route, 403]);
     }
   });
+});
+
+describe("failed sign-ins", () => {
+  const from = (address) => ({ key: "", headers: { "CF-Connecting-IP": address } });
+  const signIn = async (api_key, address) => (await api("POST /api/auth/token", { api_key }, from(address))).status;
+  const atStartOfMinute = (minutes) => later(minutes * 60_000 - (Date.now() % 60_000));
+
+  test("bar their network for a minute, from guessing but not from using a random key", async () => {
+    atStartOfMinute(1);
+    const { key } = await makeKey("read");
+    const statuses = await Promise.all(Array.from({ length: 30 }, (_, n) => signIn(`guess ${n}`, `2001:db8::${n}`)));
+    expect(statuses.sort()).toEqual([...Array(20).fill(401), ...Array(10).fill(429)]);
+    const barred = await api("GET /api/projects", undefined, { ...from("2001:db8:0:0:1::"), key: "another" });
+    expect([barred.body.code, barred.headers.get("Retry-After")]).toEqual(["rate_limited", "60"]);
+    expect([
+      await signIn(ADMIN, "2001:db8::1"),
+      await signIn(key, "2001:db8::1"),
+      await signIn(ADMIN, "192.0.2.1"),
+    ]).toEqual([429, 200, 200]);
+    atStartOfMinute(1);
+    expect(await signIn(ADMIN, "2001:db8::1")).toBe(200);
+  });
+
+  test("that other isolates have seen count too, and a stale key that is sent again and again counts once", async () => {
+    atStartOfMinute(5);
+    for (let n = 0; n < 25; n++)
+      expect((await api("GET /api/projects", undefined, { ...from("192.0.2.2"), key: "stale" })).status).toBe(401);
+    await env.DB.prepare("UPDATE sign_in_failures SET count = 20").run();
+    expect([await signIn("one", "192.0.2.2"), await signIn("two", "192.0.2.2")]).toEqual([401, 429]);
+  });
+});
+
+test("each reply has an id, which is in its line of the log, where no secret is", async () => {
+  const { C, runs, upload } = await newCollection();
+  await upload({ a: "1" });
+  using log = vi.spyOn(console, "log");
+  using errors = vi.spyOn(console, "error").mockImplementation(() => {});
+  const [{ id, key }, link] = [await makeKey("write"), await runs.createLink({ kind: "share" })];
+  const [token, url] = [await tokenFor(key), await (await runs.getItem("a")).url()];
+  for (const route of [`GET ${url}`, `GET /api/${key}`, `GET /api/projects/${link.token}`]) await api(route);
+  const broken = (call, proceed) =>
+    mentions(call, /INTO items/) ? Promise.reject(new Error(`Odd ${key} ${token}`)) : proceed();
+  const reply = await intercepting(broken, () => api(`PUT ${C}/content?path=b`, "", { key: token }));
+  expect([reply.status, reply.text]).toEqual([500, expect.not.stringContaining("Odd")]);
+  expect(JSON.parse(errors.mock.calls[0][0])).toMatchObject({
+    request_id: reply.headers.get("X-Request-Id"),
+    route: "PUT /api/projects/:project/collections/:collection/content",
+    caller: id,
+    cause: expect.stringContaining("Odd"),
+  });
+  const all = [...log.mock.calls, ...errors.mock.calls].join("\n");
+  expect(log.mock.calls.length).toBeGreaterThan(7);
+  for (const secret of [ADMIN, key, token, link.token, url.split("=")[1]]) expect(all).not.toContain(secret);
 });
 
 describe("a key", () => {

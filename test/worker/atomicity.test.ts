@@ -1,6 +1,6 @@
 import { evictAllDurableObjects, runDurableObjectAlarm } from "cloudflare:test";
 import { env } from "cloudflare:workers";
-import { expect, test, vi } from "vitest";
+import { expect, test } from "vitest";
 import { api, newCollection, numbered, useWindowsOf } from "./api.ts";
 import { insideInvocation } from "./production-limits.ts";
 import { openUpload } from "./raw-upload.ts";
@@ -56,7 +56,6 @@ test.each(["before", "after"] as const)(
   "an upload survives the failure of any one storage call, %s it acts",
   async (when) => {
     using _ = useWindowsOf(() => 4);
-    using _quiet = vi.spyOn(console, "warn").mockImplementation(() => {});
     let nth = 0;
     for (let reached = true; reached; nth++) {
       const { runs, upload, contents } = await newCollection();
@@ -93,7 +92,6 @@ test("a commit that keeps failing is undone, and its late writes do nothing", as
   const doomed = await openUpload(C, AFTER, { mode: "replace" });
   await doomed.fill();
   using _ = useWindowsOf(() => 4);
-  using _quiet = vi.spyOn(console, "warn").mockImplementation(() => {});
   const written = [];
   await intercepting(
     async (call, proceed) => {

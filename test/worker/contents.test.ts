@@ -141,7 +141,7 @@ describe("the server's check", () => {
     const { runs, upload } = await newCollection();
     await upload({ "case.json": GOOD });
     await env.BUCKET.delete(await keysOf(runs));
-    await expect(runs.setSchema(CHECKED)).rejects.toThrow(/such as \/case\.json; upload those files again/);
+    await expect(runs.setSchema(CHECKED)).rejects.toThrow(/such as \/case\.json; .*upload those files again/);
   });
 
   test("reads no file that has not changed, and a pack once", async () => {

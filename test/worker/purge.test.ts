@@ -193,7 +193,6 @@ describe("what was sent and never committed", () => {
 
 describe("nothing live is lost", () => {
   test.each(["before", "after"] as const)("when the purge is cut off %s any one storage call", async (when) => {
-    using _quiet = vi.spyOn(console, "warn").mockImplementation(() => {});
     await purgeAfter(99);
     let nth = 0;
     for (let reached = true; reached; nth++) {
@@ -214,7 +213,6 @@ describe("nothing live is lost", () => {
   });
 
   test("when a write of the purge arrives after a commit has begun", async () => {
-    using _quiet = vi.spyOn(console, "warn").mockImplementation(() => {});
     const { upload, contents } = await withDeletedSecret();
     const late = [];
     const lose = (call, proceed) => {

@@ -10,14 +10,14 @@ import type { Env } from "../env.ts";
 import { recordGrants } from "../records/collection.ts";
 import { isoTime } from "../time.ts";
 import { type Caller, forbidden, isWithin } from "./access.ts";
-import { forgetCallers } from "./authenticate.ts";
+import { forgetCallers, KEY_TOKEN } from "./authenticate.ts";
 import { sha256Of } from "./signing.ts";
 
 type KeyRow = typeof apiKeys.$inferSelect;
 type RawKeyRow = Omit<KeyRow, "projects" | "records"> & Record<"projects" | "records", string | null>;
 
 export async function createKey(env: Env, caller: Caller, wanted: CreateKey, seed: string): Promise<NewKey> {
-  const key = `slk_${seed.slice(16)}`;
+  const key = KEY_TOKEN + seed.slice(16);
   const row = {
     id: seed.slice(0, 16),
     hash: await sha256Of(key),

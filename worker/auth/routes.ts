@@ -11,7 +11,7 @@ export const authRoutes: Route[] = [
     summary: "Trades a key for a token that is good for an hour",
     body: TokenRequest,
     reply: TokenReply,
-    handle: ({ env, body }) => issueToken(env, body.api_key),
+    handle: ({ env, request, body }) => issueToken(env, request, body.api_key),
   }),
   route({
     route: "GET /api/auth/keys",

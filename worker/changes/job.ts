@@ -103,7 +103,7 @@ export class Job {
     const { count, first, indexes } = missing;
     const cause = `No stored bytes have the checksum and size of ${counted(count, "file")}, such as ${first}`;
     const sent = this.#change.kind === "upload" && indexes.length > 0;
-    const fix = sent ? "claim and send them, then commit again" : "upload those files again";
+    const fix = sent ? "claim and send them, then commit again" : "run `sluice verify`, then upload those files again";
     throw new SluiceError("bytes_missing", `${cause}; ${fix}.`, { count, indexes });
   }
 }

@@ -3,6 +3,8 @@ import { type Answer, answer, unwrap } from "../durable/rpc.ts";
 import { Saved } from "../durable/saved.ts";
 import { affordableSteps, Turns } from "../durable/turns.ts";
 import type { Env } from "../env.ts";
+import { explain } from "../http/failures.ts";
+import { log } from "../log.ts";
 import type { Step } from "../purge/tally.ts";
 import { tidy } from "../purge/tidy.ts";
 import { SECOND } from "../time.ts";
@@ -64,7 +66,9 @@ export class CollectionWriter extends DurableObject<Env> {
       this.#outcomes.forgetOld();
       if (!this.#progress.get() && this.#outcomes.isEmpty) await this.ctx.storage.deleteAll();
     };
-    await answer(() => this.#turns.take(work));
+    await this.#turns
+      .take(work)
+      .catch((error: unknown) => log("writer_alarm", { writer: this.ctx.id.name }, explain(error)));
   }
 
   async #carryOn(steps: Iterator<void>): Promise<void> {

@@ -2,19 +2,19 @@
 import { type ErrorBody, errorFromBody } from "../../contract/errors.ts";
 import { explain } from "../http/failures.ts";
 
-export type Answer<T> = { value: T } | { error: ErrorBody; status: number };
+export type Answer<T> = { value: T } | { error: ErrorBody; status: number; cause?: unknown };
 
 export async function answer<T>(work: () => T | Promise<T>): Promise<Answer<T>> {
   try {
     return { value: await work() };
   } catch (thrown) {
     const error = explain(thrown);
-    return { error: error.toJSON(), status: error.status };
+    return { error: error.toJSON(), status: error.status, cause: error.cause };
   }
 }
 
 export function unwrap<T>(given: Answer<T>): T {
-  if ("error" in given) throw errorFromBody(given.error, given.status);
+  if ("error" in given) throw Object.assign(errorFromBody(given.error, given.status), { cause: given.cause });
   return given.value;
 }
 

@@ -10,6 +10,7 @@ function rootCause(error: unknown): unknown {
   return error instanceof Error && error.cause !== undefined ? rootCause(error.cause) : error;
 }
 
+/** What really went wrong is kept as the `cause`, for the log and never for the caller. */
 export function explain(error: unknown): SluiceError {
   if (error instanceof SluiceError) return error;
   const cause = rootCause(error);
@@ -19,11 +20,14 @@ export function explain(error: unknown): SluiceError {
     return new SluiceError("not_configured", `The database lacks this version's tables; ${fix}.`);
   }
   if (TRANSIENT.test(message) || (cause instanceof Error && "retryable" in cause && cause.retryable)) {
-    console.warn(JSON.stringify({ event: "storage_unavailable", message }));
-    return new SluiceError("unavailable", "Storage did not answer; send the request again.");
+    return Object.assign(new SluiceError("unavailable", "Storage did not answer; send the request again."), {
+      cause: message,
+    });
   }
-  console.error(JSON.stringify({ event: "internal_error", message, stack: (cause as Error | null)?.stack }));
-  return new SluiceError("internal", "The server failed; send the request again, and see its log if this lasts.");
+  const fix = "send the request again, and if this lasts, look for the reply's X-Request-Id in its log";
+  return Object.assign(new SluiceError("internal", `The server failed; ${fix}.`), {
+    cause: (cause as Error | null)?.stack ?? message,
+  });
 }
 
 export function errorResponse(thrown: unknown, extra: Record<string, string> = {}): Response {
@@ -31,5 +35,6 @@ export function errorResponse(thrown: unknown, extra: Record<string, string> = {
   const headers = new Headers(extra);
   if (error.status === 401) headers.set("WWW-Authenticate", "Bearer");
   if (error.status === 503) headers.set("Retry-After", "1");
+  if (error.status === 429) headers.set("Retry-After", `${60 - new Date().getUTCSeconds()}`);
   return Response.json(error, { status: error.status, headers });
 }

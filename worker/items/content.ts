@@ -43,7 +43,7 @@ export async function serveContent(
     (await readBytes(env, collection, file, offset, length)) ??
     (await readBytes(env, collection, await locate(), offset, length));
   if (bytes) return new Response(bytes, init);
-  const message = `The stored bytes of ${quote(nameOf(file.path))} are gone or damaged; upload it again.`;
+  const message = `The stored bytes of ${quote(nameOf(file.path))} are gone or damaged; run \`sluice verify\`, then upload it again.`;
   throw new SluiceError("object_missing", message);
 }
 

@@ -1,9 +1,11 @@
 // The scheduled run. All that it has to do is found in D1, so it goes on wherever the last one stopped.
 import { sql } from "drizzle-orm";
+import { forgetFailures } from "../auth/throttle.ts";
 import { writerOf } from "../changes/submit.ts";
 import { allRows } from "../db/queries.ts";
 import type { Env } from "../env.ts";
 import { explain } from "../http/failures.ts";
+import { log } from "../log.ts";
 import { purgeRecords } from "../records/purge.ts";
 import { MINUTE } from "../time.ts";
 import { expiredUpTo } from "../trash/period.ts";
@@ -31,8 +33,9 @@ export async function purge(env: Env, now: number): Promise<void> {
   const tidying = due.map((id) => () => writerOf(env, id).tidy(id, now));
   finished.push(due.length < COLLECTIONS_PER_RUN, await run(tidying, WRITER_STEPS));
   finished.push(await run([() => sweepStrays(env, now)], OWN_STEPS));
+  await run([() => forgetFailures(env, now).then(() => ({ done: {}, more: false }))], TRIES);
   const time = new Date(now).toISOString();
-  console.log(JSON.stringify({ event: "purge", time, finished: finished.every(Boolean), ...total }));
+  log("purge", { time, finished: finished.every(Boolean), ...total });
 }
 
 async function collectionsDue(env: Env, now: number, expired: number): Promise<number[]> {
@@ -59,7 +62,7 @@ async function takeTurns(chores: Chore[], steps: number, deadline: number, total
       addTo(total, done);
       if (more) queue.push({ ...turn, failures: 0 });
     } catch (error) {
-      explain(error);
+      log("purge_step", {}, explain(error));
       addTo(total, { failures: 1 });
       if (++turn.failures < TRIES) queue.push(turn);
       else abandoned = true;

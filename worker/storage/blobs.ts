@@ -15,6 +15,9 @@ export interface Store {
   guest?: string;
 }
 
+/** What `verify` has found of a blob. A damaged one is neither read nor used for an upload. */
+export const DAMAGE = { none: 0, missing: 1, corrupt: 2 } as const;
+
 export interface Located {
   location: string | null;
 }

@@ -38,7 +38,8 @@ export async function downloadToDisk({ tree, path, destination, options }: Downl
           signal,
         );
       }
-      for (const lostPath of lost) tally.failed(lostPath, "is damaged or gone in storage; upload it again");
+      for (const lostPath of lost)
+        tally.failed(lostPath, "is damaged or gone in storage; run `sluice verify --deep`, then upload it again");
     }
     return tally.result();
   } catch (error) {

@@ -7,11 +7,11 @@ import { isFolder } from "../../../contract/paths.ts";
 import { LARGE_FILE_BYTES, SMALL_FILE_BYTES } from "../../../contract/storage.ts";
 import type { DownloadEntry } from "../../../contract/wire/items.ts";
 import type { Tree } from "../../handle.ts";
+import { ObjectReader } from "../../object-reader.ts";
 import { inParallel } from "../../tasks.ts";
 import { codeOf, diskError, diskReason } from "../disk-errors.ts";
 import { sha256Of } from "../hash.ts";
 import { type Destination, Unwritable } from "./destination.ts";
-import { ObjectReader } from "./objects.ts";
 import type { Tally } from "./tally.ts";
 
 type File = Required<DownloadEntry>;

@@ -1,9 +1,9 @@
 // Reads ranges of stored objects with tickets.
-import { SluiceError } from "../../../contract/errors.ts";
-import { TICKETS_AT_ONCE } from "../../../contract/storage.ts";
-import type { Ticket } from "../../../contract/wire/common.ts";
-import type { ReadTickets } from "../../../contract/wire/items.ts";
-import type { Tree } from "../../handle.ts";
+import { SluiceError } from "../contract/errors.ts";
+import { TICKETS_AT_ONCE } from "../contract/storage.ts";
+import type { Ticket } from "../contract/wire/common.ts";
+import type { ReadTickets } from "../contract/wire/items.ts";
+import type { Tree } from "./handle.ts";
 
 export class ObjectReader {
   readonly #tree: Tree;
