@@ -13,9 +13,9 @@ import { pagesOf } from "../paging.ts";
 import type { Source } from "./records.ts";
 
 const PAGE_RECORDS = 1000;
-const BATCH_RECORDS = 5000;
+const BATCH_RECORDS = 10_000;
 /** A batch is sent once it is this long. With one more record it stays far below the limit of a request. */
-const BATCH_CHARACTERS = 1_000_000;
+const BATCH_CHARACTERS = 1_500_000;
 
 /** Follows the cursor of a query or a word search until `limit` records have come. */
 export async function* found<T>(

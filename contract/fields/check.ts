@@ -1,4 +1,5 @@
 // Checks values against field rules that parse.ts has accepted.
+import { isAscii } from "../encoding.ts";
 import { Pattern } from "../pattern/pattern.ts";
 import { counted, printable, shorten } from "../wording.ts";
 import type { Violation } from "./rules.ts";
@@ -113,7 +114,8 @@ function textTests(rule: FieldRule): Test<string>[] {
   // A pattern is held in NFC, so the text is matched in NFC too.
   return [
     ...lengths,
-    (text) => (hasForm?.(text) === false || pattern?.foundIn(text.normalize()) === false) && MISMATCH,
+    (text) =>
+      (hasForm?.(text) === false || pattern?.foundIn(isAscii(text) ? text : text.normalize()) === false) && MISMATCH,
   ];
 }
 

@@ -38,7 +38,7 @@ async function inserts(sluice) {
   const all = range(0, RECORDS);
   const bare = async () => {
     for (let from = 0; from < RECORDS; from += 10_000) {
-      const reply = await fetch(`${sluice.url}/bare`, {
+      const reply = await fetch(`${sluice.url}/api/bare`, {
         method: "POST",
         body: JSON.stringify(all.slice(from, from + 10_000)),
       });
@@ -81,7 +81,10 @@ function writeRecords(file, format, count) {
 }
 
 async function imports(sluice, folder, apiKey) {
-  const probe = 'data:text/javascript,process.on("exit",()=>console.error(process.resourceUsage().maxRSS))';
+  // Sampled, since on Linux a process's own high-water mark begins at its parent's.
+  const probe = `data:text/javascript,let peak = 0;
+    setInterval(() => { peak = Math.max(peak, process.memoryUsage.rss()) }, 5).unref();
+    process.on("exit", () => console.error(peak))`;
   const env = { ...process.env, SLUICE_URL: sluice.url, SLUICE_API_KEY: apiKey };
   for (const format of ["csv", "json", "jsonl"]) {
     for (const count of [RECORDS, 10 * RECORDS]) {
@@ -95,7 +98,7 @@ async function imports(sluice, folder, apiKey) {
           ["--import", probe, CLI, "records", "import", records.name, file],
           { env },
         );
-        peak = Number(stderr.trim().split("\n").at(-1)) / 1024;
+        peak = Number(stderr.trim().split("\n").at(-1)) / 2 ** 20;
       });
       assert.equal((await records.info()).record_count, count);
       const size = (statSync(file).size / 2 ** 20).toFixed(0);
@@ -107,6 +110,7 @@ async function imports(sluice, folder, apiKey) {
 }
 
 const folder = mkdtempSync(join(tmpdir(), "sluice-bench-"));
+process.once("exit", () => rmSync(folder, { recursive: true, force: true }));
 const apiKey = crypto.randomUUID();
 Object.assign(process.env, OFFLINE, {
   WRANGLER_LOG_PATH: join(folder, "logs"),
@@ -134,5 +138,4 @@ try {
   if (process.argv[2] !== "insert") await imports(sluice, folder, apiKey);
 } finally {
   await server.dispose();
-  rmSync(folder, { recursive: true, force: true });
 }

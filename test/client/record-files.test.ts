@@ -183,6 +183,11 @@ test("a dotted column fills an object of the schema, and any other column stays 
   expect(JSON.stringify(sent)).toBe('[{"code":"a","site":{"depth":3},"Sepal.Length":"5.1","__proto__":"x"}]');
 });
 
+test("a last row of totals is pointed out, once", async () => {
+  await load("a.csv", "code,mass\na,1\nTotal,1\n");
+  expect(vi.mocked(process.stderr.write).mock.calls).toEqual([[expect.stringContaining("Line 3 looks like")]]);
+});
+
 test("a title is passed over without a schema too", async () => {
   expect((await load("a.csv", "Samples, March\n\na;b;c\n1,5;2;3\n", {}, {})).sent).toEqual([
     { a: "1,5", b: "2", c: "3" },

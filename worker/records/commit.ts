@@ -7,7 +7,7 @@ import { allRows, batch, jsonChunks } from "../db/queries.ts";
 import type { Env } from "../env.ts";
 import type { RecordCollection, Target } from "./collection.ts";
 
-/** A round makes 4 calls to D1 at most, and a request may make 1,000. The rest are for building indexes. */
+/** A round makes about 4 calls to D1, and a request may make 1,000. The rest are for building indexes. */
 export const ROUNDS = 150;
 
 export interface Writer extends Target {

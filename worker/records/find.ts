@@ -9,6 +9,7 @@ import type { Query } from "../../contract/wire/query.ts";
 import type { SearchResults, WordSearch } from "../../contract/wire/records.ts";
 import { sha256Of } from "../auth/signing.ts";
 import { badCursor, decodeCursor, encodeCursor } from "../db/paging.ts";
+import { allRows } from "../db/queries.ts";
 import type { Env } from "../env.ts";
 import { withArguments } from "../query/arguments.ts";
 import { builder } from "./build.ts";
@@ -74,6 +75,16 @@ export async function findRecords(
   return { json, cursor: fits ? cursor : encodeCursor({ ...start, skip: start.skip + rows.length }) };
 }
 
+/** A search reads every entry of its first word. Counting stops early, since a common word need only be known as one. */
+async function rarestFirst(env: Env, index: number, words: string[]): Promise<string[]> {
+  const rows = await allRows<{ word: string }>(
+    env,
+    sql`SELECT w.value AS word FROM json_each(${JSON.stringify(words)}) w ORDER BY (
+      SELECT count(*) FROM (SELECT 1 FROM record_entries e WHERE index_id = ${index} AND e.value = w.value LIMIT 1000))`,
+  );
+  return rows.map(({ word }) => word);
+}
+
 /** The records that hold every word, in the order of insertion. */
 export async function searchWords(target: Target, search: WordSearch): Promise<SearchResults> {
   const collection = await builder(target, ({ kind }) => kind === "words")();
@@ -82,9 +93,8 @@ export async function searchWords(target: Target, search: WordSearch): Promise<S
     const fix = `have an admin send {"fields": […]} to POST /api/indexes/search/${collection.name}`;
     throw new SluiceError("invalid_request", `The collection has no search index; ${fix}.`);
   }
-  // The longest word is likely the rarest, so it leads.
-  const words = wordsIn(search.query).sort((a, b) => b.length - a.length);
-  const [lead, ...others] = words;
+  const words = wordsIn(search.query);
+  const [lead, ...others] = words.length > 1 ? await rarestFirst(target.env, index.id, words) : words;
   if (lead === undefined) {
     throw new SluiceError("invalid_request", 'The field "query" holds no word; give one or more.', { field: "query" });
   }

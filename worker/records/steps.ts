@@ -67,12 +67,12 @@ export async function inSteps<Entry>(
   writer: Writer,
   entries: Entry[],
   idOf: (entry: Entry) => string | null,
-  plan: (collection: RecordCollection, rest: Entry[], budget: Budget) => Promise<Step>,
+  plan: (collection: RecordCollection, rest: Entry[], budget: Budget, losses: number) => Promise<Step>,
 ): Promise<Outcome[]> {
   const [open, budget] = [openerFor(writer), new Budget()];
   let [collection, outcomes] = await Promise.all([open(), recalled<Outcome>(writer)]);
   for (let round = 0, losses = 0; outcomes.length < entries.length && round < ROUNDS && !budget.spent; round++) {
-    const step = await plan(collection, entries.slice(outcomes.length), budget);
+    const step = await plan(collection, entries.slice(outcomes.length), budget, losses);
     // A refusal has changed nothing, and needs no receipt unless later steps count on from it.
     const idle = step.statements.length === 0 && step.outcomes.length === entries.length;
     if (
@@ -88,6 +88,7 @@ export async function inSteps<Entry>(
     if (idle && earlier.length === 0) return step.outcomes;
     outcomes = outcomes.concat(earlier);
     collection = await open();
+    // A round that is lost makes more calls.
     round += 0.5;
   }
   const left = entries.slice(outcomes.length);

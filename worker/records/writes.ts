@@ -38,7 +38,7 @@ export async function insertRecords(writer: Writer, records: unknown[]): Promise
       writer,
       records,
       () => null,
-      (collection, rest, budget) => planInserts(writer.env, collection, rest, budget),
+      (...step) => planInserts(writer.env, ...step),
     );
   try {
     return await insert();
@@ -55,7 +55,13 @@ export async function insertRecords(writer: Writer, records: unknown[]): Promise
   }
 }
 
-async function planInserts(env: Env, collection: RecordCollection, rest: unknown[], budget: Budget): Promise<Step> {
+async function planInserts(
+  env: Env,
+  collection: RecordCollection,
+  rest: unknown[],
+  budget: Budget,
+  losses: number,
+): Promise<Step> {
   const [rules, newId, limit] = [rulesOf(collection), idMaker(), stepBytes(collection.indexes)];
   const judged: (Admitted | Outcome)[] = [];
   const claimants = new Map<Admitted, Claimant>();
@@ -74,7 +80,8 @@ async function planInserts(env: Env, collection: RecordCollection, rest: unknown
     }
     if (bytes >= limit || budget.spent) break;
   }
-  const claims = await Claims.of(env, collection, [...claimants.values()]);
+  // Most inserts clash with nothing, so the stored records are asked only once a constraint has failed.
+  const claims = await Claims.of(env, collection, losses > 0 ? [...claimants.values()] : []);
   const fresh: Admitted[] = [];
   const outcomes = judged.map((one): Outcome => {
     if (typeof one === "string" || "error" in one) return one;

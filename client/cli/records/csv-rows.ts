@@ -8,6 +8,8 @@ import { type Conventions, cellValue, evidence, Unreadable } from "./cells.ts";
 import { csvLayout, isBlank, type Layout, type LayoutOptions, linesOf, parserOptions } from "./csv-layout.ts";
 import { fileError, type Input, type Row } from "./input.ts";
 
+const TOTALS = /^\s*(?:(?:grand |sub)?totals?|sum|summe|gesamt(?:ergebnis)?|ergebnis|totale|totaal)\s*:?\s*$/i;
+
 export interface CsvOptions extends LayoutOptions, Conventions {
   /** What stands for no value, beside an empty cell. */
   null?: string[] | undefined;
@@ -22,6 +24,8 @@ interface Column {
 
 export class CsvTable {
   readonly layout: Layout;
+  /** Once the rows are read: the line of a last row that looks like a spreadsheet's sums. */
+  totalsLine: number | undefined;
   readonly #input: Input;
   readonly #columns: Column[];
   readonly #nulls: Set<string>;
@@ -56,7 +60,9 @@ export class CsvTable {
   }
 
   async *rows(onBytes: (read: number) => void): AsyncGenerator<Row, void> {
-    for await (const [line, cells] of this.#lines(onBytes)) {
+    let last: [number, string[]] | undefined;
+    for await (last of this.#lines(onBytes)) {
+      const [line, cells] = last;
       let values = this.#values(cells);
       for (const value of values) {
         if (!(value instanceof Unreadable && value.needs) || this.#surveyed.has(value.needs)) continue;
@@ -65,6 +71,7 @@ export class CsvTable {
       }
       yield this.#row(line, values);
     }
+    this.totalsLine = last && TOTALS.test(last[1].find((cell) => !isBlank(cell)) ?? "") ? last[0] : undefined;
   }
 
   async *#lines(onBytes?: (read: number) => void): AsyncGenerator<[number, string[]], void> {
@@ -125,7 +132,7 @@ export class CsvTable {
     }
     if (stray >= 0)
       return misshapen(`Column ${stray + 1} has a value and no name; name it in the header, or delete it`);
-    const data: JsonObject = Object.create(null);
+    const data: JsonObject = {};
     const problems: Row["problems"] = [];
     for (const [at, { name, path }] of this.#columns.entries()) {
       const value = values[at];
@@ -137,9 +144,14 @@ export class CsvTable {
   }
 }
 
-function place(record: JsonObject, [key = "", ...rest]: string[], value: unknown): void {
-  const inner = own(record, key);
-  const next = rest.length === 0 ? value : Object.assign(Object.create(null), isObject(inner) ? inner : {});
-  if (rest.length > 0) place(next as JsonObject, rest, value);
-  record[key] = next;
+function place(record: JsonObject, path: string[], value: unknown, depth = 0): void {
+  const key = path[depth] as string;
+  let next = value;
+  if (depth + 1 < path.length) {
+    const inner = own(record, key);
+    next = isObject(inner) ? inner : {};
+    place(next as JsonObject, path, value, depth + 1);
+  }
+  if (key === "__proto__") Object.defineProperty(record, key, { value: next, enumerable: true, configurable: true });
+  else record[key] = next;
 }

@@ -1,4 +1,5 @@
 // Reads the file once to check it and again to send it, so that a bad row stops the import before anything is stored.
+import { setFlagsFromString } from "node:v8";
 import { stripComments } from "jsonc-parser";
 import { hasCode, messageOf, SluiceError } from "../../../contract/errors.ts";
 import { RecordRules } from "../../../contract/fields/record.ts";
@@ -31,6 +32,9 @@ type Reader = (onBytes: (read: number) => void) => AsyncGenerator<Row, void>;
 type Judged = { line: number; data: object; bytes: number } | { line: number; problems: NonNullable<Row["problems"]> };
 
 export function importRecords(records: Records<object>, file: string, options: ImportOptions): Promise<ImportReport> {
+  // Little stays alive, but left to itself V8 lets garbage pile up the higher the longer an import runs.
+  setFlagsFromString("--semi-space-growth-factor=1");
+  setFlagsFromString("--heap-growing-percent=30");
   return withInput(file, options.encoding, async (input) => {
     const { fields, primary_key_alias } = await records.getSchema().catch((error: unknown) => {
       if (!hasCode(error, "not_found")) throw error;
@@ -64,7 +68,12 @@ function readerFor(input: Input, format: Format | undefined, fields: FieldRules,
     if (table.layout.titled) note(`The header is on line ${table.layout.headerLine}; what is above it is left out.`);
     const untyped = shorten(table.untyped.join(", "));
     if (untyped) note(`These columns have no type in the schema, and are imported as text: ${untyped}`);
-    return (onBytes) => table.rows(onBytes);
+    return async function* (onBytes) {
+      const known = table.totalsLine;
+      yield* table.rows(onBytes);
+      if (table.totalsLine !== known)
+        note(`Line ${table.totalsLine} looks like a row of totals, and counts as a record.`);
+    };
   }
   const inLines = looksLikeLines(input.head) || (format === "jsonl" && !/^(?:\[|\{\s*[\r\n])/.test(start));
   const read: Reader = (onBytes) => (inLines ? jsonLines : jsonValues)(input, onBytes);

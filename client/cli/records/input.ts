@@ -43,7 +43,7 @@ export function fileError(label: string, line: number | null, problem: string): 
 }
 
 export function lineBreaks(text: string): number {
-  return text.match(/\r\n?|\n/g)?.length ?? 0;
+  return text.includes("\n") || text.includes("\r") ? (text.match(/\r\n?|\n/g)?.length ?? 0) : 0;
 }
 
 /** Runs `work` with a folder that is gone afterwards, also if the user interrupts. */
