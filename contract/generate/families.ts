@@ -101,7 +101,7 @@ function byAnchor(family: Series[]): Series[][] {
 /** In a lone folder, a few names that share only an extension may each have a job of their own. */
 function trustIn(family: Series[], place: Place, stems: Stems): number {
   const anchored = [firstField, lastField].some((anchor) => allSame(family, anchor));
-  if (anchored || place.examples.length > 1) return 1;
+  if (anchored || place.examples.length > 1 || family.length > LONGEST_LIST) return 1;
   if (family[0]?.extension === "")
     return family.every(({ fields }) => fields.some(({ shape }) => hasMark(shape))) ? 1 : 0.2;
   return stems.shareOf(family) >= 0.6 ? 1 : 0.5;
