@@ -80,7 +80,7 @@ test.each([
   ["a.json", '[{"code": "a"},\n{"code": "b"', "line 2: the record that begins here is never closed"],
   ["a.json", '[{"code": "a"}', "the list is never closed"],
   ["a.json", JSON.stringify({ data: RECORDS }), 'a list under "data"'],
-])("%s with %j is refused with its cause", async (name, content, words) => {
+])("broken file %# is refused with its cause", async (name, content, words) => {
   await expect(load(name, content, { skipInvalid: true })).rejects.toThrow(words);
 });
 

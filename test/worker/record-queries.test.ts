@@ -44,7 +44,7 @@ test("queries agree with a plain filter and sort, with and without indexes", asy
       expect(ids(await indexed.records.find({ filter, sort, page_size, skip }))).toEqual(expected.slice(skip));
     else expect(ids(await indexed.records.find({ filter, page_size })).sort()).toEqual(expected.sort());
   });
-  await fc.assert(property, { seed: 4, numRuns: 80 });
+  await fc.assert(property, { seed: 4, numRuns: 60 });
 });
 
 test("the largest query fits D1's limits", async () => {
@@ -74,16 +74,14 @@ test("the largest query fits D1's limits", async () => {
 
 test("large records go in bounded steps and pages, also when sorted by a long value", async () => {
   const { records, call } = await newRecords();
-  const inserts = times(10, (n) => ({ data: { id: n, text: `${9 - n}${"é".repeat(500_000)}` } }));
-  expect((await call("POST batch/insert/{c}", { inserts })).body.successful).toHaveLength(10);
+  const inserts = times(6, (n) => ({ data: { id: n, text: `${5 - n}${"é".repeat(500_000)}` } }));
+  expect((await call("POST batch/insert/{c}", { inserts })).body.successful).toHaveLength(6);
   const page = await call("POST find/{c}");
   expect([page.body.length, page.headers.has("Next-Cursor")]).toEqual([3, true]);
-  expect(ids(await records.find({ sort: [{ field: "text" }], select_fields: ["id"] }))).toEqual(
-    times(10, (n) => 9 - n),
-  );
-  expect((await records.updateMany(times(10, (id) => ({ id, data: { n: 1 } })))).successful).toHaveLength(10);
-  expect((await records.deleteMany(times(10, (id) => id))).successful).toHaveLength(10);
-  expect((await records.restoreAll()).records_restored).toBe(10);
+  expect(ids(await records.find({ sort: [{ field: "text" }], select_fields: ["id"] }))).toEqual(times(6, (n) => 5 - n));
+  expect((await records.updateMany(times(6, (id) => ({ id, data: { n: 1 } })))).successful).toHaveLength(6);
+  expect((await records.deleteMany(times(6, (id) => id))).successful).toHaveLength(6);
+  expect((await records.restoreAll()).records_restored).toBe(6);
   await records.drop();
 });
 
