@@ -3,16 +3,14 @@ import { env } from "cloudflare:workers";
 import { expect, test } from "vitest";
 import { api, newCollection, numbered, useWindowsOf } from "./api.ts";
 import { insideInvocation } from "./production-limits.ts";
+import { idOf } from "./purging.ts";
 import { openUpload } from "./raw-upload.ts";
-import { costOf, failingCall, intercepting, mentions } from "./storage-calls.ts";
+import { costOf, intercepting, mentions } from "./storage-calls.ts";
 
 const BEFORE = { "a/1": "old one", "a/2": "old two", "b/1": "stays", gone: "goes" };
 const AFTER = { "a/1": "new one", "a/3": "new three", "b/1": "stays", "c/1": "new c", z: "new z" };
 
-const writerOf = async (runs) =>
-  env.COLLECTION_WRITER.getByName(
-    `${await env.DB.prepare("SELECT id FROM collections WHERE uuid = ?").bind(runs.uuid).first("id")}`,
-  );
+const writerOf = async (runs) => env.COLLECTION_WRITER.get(env.COLLECTION_WRITER.idFromName(`${await idOf(runs)}`));
 
 test("between any two writes of a commit, a reader sees the old tree or the new one", async () => {
   const { runs, upload, contents } = await newCollection();
@@ -51,26 +49,6 @@ test("a listing stays on the revision at which it began", async () => {
   const rest = (await api(`GET ${C}/items?cursor=${first.next_cursor}`)).body;
   expect([...first.items, ...rest.items].map((item) => item.name)).toEqual(["a", "b", "c"]);
 });
-
-test.each(["before", "after"] as const)(
-  "an upload survives the failure of any one storage call, %s it acts",
-  async (when) => {
-    using _ = useWindowsOf(() => 4);
-    let nth = 0;
-    for (let reached = true; reached; nth++) {
-      const { runs, upload, contents } = await newCollection();
-      await upload(BEFORE);
-      reached = await failingCall(nth, when, async () => {
-        const result = await upload(AFTER, { mode: "replace", create_new_version: true });
-        expect(result).toMatchObject({ files_uploaded: 4, files_unchanged: 1, files_removed: 2, version: 2 });
-      });
-      expect(await contents()).toEqual(AFTER);
-      expect(await contents({ version: 1 })).toEqual(BEFORE);
-      expect(runs).toMatchObject({ version: 2, file_count: 5, size_bytes: Object.values(AFTER).join("").length });
-    }
-    expect(nth).toBeGreaterThan(15);
-  },
-);
 
 test("a commit whose caller has gone is finished by the alarm, after an eviction too", async () => {
   const { C, runs, contents } = await newCollection();

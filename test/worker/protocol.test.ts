@@ -250,7 +250,7 @@ describe("a session", () => {
 
   test("is gone once its alarm has rung", async () => {
     const upload = await openUpload((await newCollection()).C, { a: "one" });
-    expect(await runDurableObjectAlarm(env.UPLOAD_SESSION.getByName(upload.id))).toBe(true);
+    expect(await runDurableObjectAlarm(env.UPLOAD_SESSION.get(env.UPLOAD_SESSION.idFromName(upload.id)))).toBe(true);
     expect((await upload.commit()).body.error).toMatch(/expired/);
   });
 });

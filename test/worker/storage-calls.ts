@@ -1,9 +1,9 @@
-// Every call that the Worker makes to D1 and R2 passes through here, so a test can count, delay or fail it.
+// Every call that the Worker makes to D1, R2 and its Durable Objects passes through here, so a test can count, delay or fail it.
 // The calls themselves are real.
 import { env } from "cloudflare:workers";
 
 export interface StorageCall {
-  service: "d1" | "r2";
+  service: "d1" | "r2" | "do";
   method: string;
   args: unknown[];
   /** For D1: each statement's SQL and parameters. */
@@ -14,6 +14,10 @@ type Interceptor = (call: StorageCall, proceed: () => Promise<unknown>) => Promi
 
 const interceptors: Interceptor[] = [];
 
+function intercepted(call: StorageCall, real: () => Promise<unknown>) {
+  return interceptors.reduce((next, one) => () => one(call, next), real)();
+}
+
 function patch(service, instance, methods) {
   const prototype = Object.getPrototypeOf(instance);
   for (const method of methods) {
@@ -21,12 +25,7 @@ function patch(service, instance, methods) {
     prototype[method] = function (...args) {
       const prepared = service === "r2" ? [] : method === "batch" ? args[0] : [this];
       const statements = prepared.map(({ statement, params }) => ({ sql: statement, params }));
-      const call = { service, method, args, statements };
-      const chain = interceptors.reduce(
-        (next, one) => () => one(call, next),
-        () => real.apply(this, args),
-      );
-      return chain();
+      return intercepted({ service, method, args, statements }, () => real.apply(this, args));
     };
   }
 }
@@ -35,6 +34,22 @@ patch("d1", env.DB, ["batch"]);
 patch("d1", env.DB.prepare("SELECT 1"), ["first", "run", "all", "raw"]);
 patch("r2", env.BUCKET, ["head", "get", "put", "delete", "list", "createMultipartUpload"]);
 patch("r2", env.BUCKET.resumeMultipartUpload("key", "id"), ["uploadPart", "complete", "abort"]);
+
+// The Worker gets its stubs by name. A test that needs a real stub asks for it by id.
+Object.getPrototypeOf(env.UPLOAD_SESSION).getByName = function (name) {
+  const stub = this.get(this.idFromName(name));
+  const call = (method, args) =>
+    intercepted({ service: "do", method, args, statements: [] }, () => stub[method](...args));
+  return new Proxy(
+    {},
+    {
+      get:
+        (_, method) =>
+        (...args) =>
+          call(method, args),
+    },
+  );
+};
 
 export function interceptAlways(interceptor: Interceptor) {
   interceptors.push(interceptor);
@@ -59,7 +74,7 @@ export async function costOf(work: () => Promise<unknown>) {
   await intercepting(async (call, proceed) => {
     const result = await proceed();
     if (call.service === "d1") cost.d1Calls++;
-    else if (!["head", "get", "delete", "abort"].includes(call.method)) cost.r2Writes++;
+    else if (call.service === "r2" && !["head", "get", "delete", "abort"].includes(call.method)) cost.r2Writes++;
     for (const one of call.service === "d1" ? [result].flat() : []) {
       cost.rowsRead += one?.meta?.rows_read ?? 0;
       cost.rowsWritten += one?.meta?.rows_written ?? 0;
@@ -67,6 +82,16 @@ export async function costOf(work: () => Promise<unknown>) {
     return result;
   }, work);
   return cost;
+}
+
+let watching = true;
+
+/** For a test's own look at the state, whose calls `failingCall` must neither count nor fail. */
+export async function unwatched(work: () => Promise<unknown>) {
+  watching = false;
+  await work().finally(() => {
+    watching = true;
+  });
 }
 
 /** Fails the storage call numbered `nth`, before or after it takes effect. Says whether `work` got that far. */
@@ -78,6 +103,7 @@ export async function failingCall(
 ) {
   let seen = 0;
   await intercepting(async (_, proceed) => {
+    if (!watching) return proceed();
     const at = seen++;
     if (at < nth || (at > nth && !andAllLater)) return proceed();
     if (when === "after" && at === nth) await (await proceed())?.body?.cancel?.();

@@ -29,13 +29,21 @@ export async function purge(env: Env, now: number): Promise<void> {
   const run = (chores: Chore[], steps: number): Promise<boolean> => takeTurns(chores, steps, deadline, total);
   const finished = [await run([() => condemn(env, now)], OWN_STEPS)];
   finished.push(await run([() => purgeRecords(env, now)], OWN_STEPS));
-  const due = await collectionsDue(env, now, expired);
+  let due: number[] = [];
+  const list = async (): Promise<void> => {
+    due = await collectionsDue(env, now, expired);
+  };
+  finished.push(await run([once(list)], TRIES));
   const tidying = due.map((id) => () => writerOf(env, id).tidy(id, now));
   finished.push(due.length < COLLECTIONS_PER_RUN, await run(tidying, WRITER_STEPS));
   finished.push(await run([() => sweepStrays(env, now)], OWN_STEPS));
-  await run([() => forgetFailures(env, now).then(() => ({ done: {}, more: false }))], TRIES);
+  await run([once(() => forgetFailures(env, now))], TRIES);
   const time = new Date(now).toISOString();
   log("purge", { time, finished: finished.every(Boolean), ...total });
+}
+
+function once(work: () => Promise<void>): Chore {
+  return () => work().then(() => ({ done: {}, more: false }));
 }
 
 async function collectionsDue(env: Env, now: number, expired: number): Promise<number[]> {
