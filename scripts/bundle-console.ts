@@ -9,6 +9,7 @@ export async function bundleConsole(folder: string): Promise<void> {
     absWorkingDir: join(ROOT, "client/console"),
     entryPoints: [
       { in: "main.tsx", out: "console" },
+      { in: "schema/examiner-worker.ts", out: "examiner" },
       { in: "styles/index.css", out: "console" },
     ],
     outdir: join(folder, "assets"),

@@ -74,10 +74,12 @@ async function serve(flags: Flags): Promise<void> {
   print(
     "",
     `Sluice is running at ${server.url}`,
+    `  console    ${server.url}/#${new URLSearchParams({ key: adminKey })}`,
     `  data       ${data}`,
     `  admin key  ${givenKey ? "SLUICE_ADMIN_KEY" : keyFile}`,
     `  bytes go   ${flags.presign ? "straight to storage, by presigned URL" : "through the Worker"}`,
     "",
+    "The console's link holds the admin key, so keep it to yourself.",
     "Ctrl-C stops it. In another terminal, try:",
     `  npm run sluice -- ${next}`,
   );

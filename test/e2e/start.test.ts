@@ -97,7 +97,9 @@ test("the first run shows the demo; a later one has the same key and data, even 
   const keyFile = join(checkout, ".sluice/data/admin-key");
   const key = readFileSync(keyFile, "utf8").trim();
   expect(statSync(keyFile).mode & 0o777).toBe(0o600);
-  expect(first.printed).not.toContain(key);
+  expect(first.printed.split("\n").filter((line) => line.includes(key))).toEqual([
+    `  console    ${first.url}/#key=${key}`,
+  ]);
   expect(existsSync(join(checkout, "dist/cli.js"))).toBe(true);
 
   const [, next = ""] = /npm run sluice -- (.*)/.exec(first.printed) ?? [];

@@ -1,0 +1,4 @@
+import { expose } from "comlink";
+import { examination } from "./examination.ts";
+
+expose(examination);

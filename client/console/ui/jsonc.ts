@@ -1,0 +1,2 @@
+// The part of the parser that the page loads on demand.
+export { format, getNodeValue, parseTree, visit } from "jsonc-parser";

@@ -1,0 +1,25 @@
+// Real Chromium, for the console's tests and its benchmark.
+import { type Browser, chromium, type Page } from "playwright-core";
+import { findChromium } from "../../scripts/chromium.ts";
+
+/** It can resolve no name and uses no proxy, so it reaches nothing but 127.0.0.1. */
+export function launchChromium(): Promise<Browser> {
+  const args = ["--host-resolver-rules=MAP * ~NOTFOUND, EXCLUDE 127.0.0.1", "--no-proxy-server"];
+  return chromium.launch({ executablePath: findChromium(), args });
+}
+
+/** Drags folders or files from the disk onto the drop zone, as a file manager does. */
+export async function drop(page: Page, ...files: string[]): Promise<void> {
+  const zone = page.getByRole("region", { name: "Drop zone" }).last();
+  await zone.hover();
+  const box = await zone.boundingBox();
+  const session = await page.context().newCDPSession(page);
+  const drag = {
+    x: box.x + box.width / 2,
+    y: box.y + box.height / 2,
+    data: { items: [], files, dragOperationsMask: 1 },
+  };
+  for (const type of ["dragEnter", "dragOver", "drop"] as const)
+    await session.send("Input.dispatchDragEvent", { type, ...drag });
+  await session.detach();
+}
