@@ -1,4 +1,4 @@
-import { messageOf, SluiceError } from "../contract/errors.ts";
+import { hasCode, messageOf, SluiceError } from "../contract/errors.ts";
 import { candidateKeys, depthOf, isFolder, keyOf } from "../contract/paths.ts";
 import type { Filter } from "../contract/query/filter.ts";
 import type { Metadata, Page, Ticket } from "../contract/wire/common.ts";
@@ -64,7 +64,14 @@ export class Item extends handleOf<ItemInfo>() {
     return (await api.json<Ticket>(`GET ${route}/content/ticket`, request)).url;
   }
 
-  async bytes(options?: ReadOptions): Promise<Uint8Array> {
+  /** Unlike a stream, this can start again if the bytes were damaged on the way. */
+  bytes(options?: ReadOptions): Promise<Uint8Array> {
+    return this.#bytes(options).catch((error: unknown) =>
+      hasCode(error, "checksum_mismatch") ? this.#bytes(options) : Promise.reject(error),
+    );
+  }
+
+  async #bytes(options?: ReadOptions): Promise<Uint8Array> {
     const reader = this.stream(options).getReader();
     const chunks: BlobPart[] = [];
     for (let read = await reader.read(); !read.done; read = await reader.read()) chunks.push(read.value as BlobPart);

@@ -1,5 +1,6 @@
 // Sends requests, and repeats those that fail for a passing reason.
 import { type ErrorBody, errorFromBody, messageOf, SluiceError } from "../contract/errors.ts";
+import { CHECKSUM_HEADER, checksumOf } from "../contract/reply-checksum.ts";
 import type { SluiceOptions } from "./options.ts";
 
 const PASSING_STATUSES = [408, 429, 500, 502, 503, 504];
@@ -104,8 +105,9 @@ export class Transport {
       await onResponse?.(response, request);
       if (response.bodyUsed) throw new SluiceError("usage", "onResponse has read the reply; read response.clone().");
       inHook = false;
-      if (response.ok) return { value: await exchange.read(response, alive) };
-      return { error: await failureOf(response, url), wait: retryAfter(response) };
+      const reply = await checked(response);
+      if (reply.ok) return { value: await exchange.read(reply, alive) };
+      return { error: await failureOf(reply, url), wait: retryAfter(response) };
     } catch (thrown) {
       signal.throwIfAborted();
       if (inHook) throw thrown;
@@ -123,6 +125,15 @@ export class Transport {
 function setting(name: string, value: number, least: number): number {
   if (value >= least) return Math.min(Math.floor(value), LONGEST_TIMER);
   throw new SluiceError("usage", `The option ${name} is ${value}; give a number of ${least} or more.`);
+}
+
+/** A page that is not served securely has no `crypto.subtle`, and takes replies as they come. */
+async function checked(response: Response): Promise<Response> {
+  const stated = response.headers.get(CHECKSUM_HEADER);
+  if (!stated || !crypto.subtle) return response;
+  const bytes = await response.arrayBuffer();
+  if ((await checksumOf(bytes)) !== stated) throw new Error("a reply was damaged on the way");
+  return new Response(bytes, response);
 }
 
 /** Only the origin is named, because a ticket's address is a secret. */

@@ -5,6 +5,8 @@ import type { Tree } from "./handle.ts";
 import { ObjectReader } from "./object-reader.ts";
 import type { CallOptions } from "./options.ts";
 
+const READINGS = 4;
+
 export interface VerifyResult {
   ok: boolean;
   objects_checked: number;
@@ -34,15 +36,13 @@ export async function verify(tree: Tree, { deep, onProgress, ...options }: Verif
     result.ok = result.damaged.length === 0;
     onProgress?.(result);
     hashes = [];
-    for (const { object, size } of page.to_hash) {
-      const hash = await platform.hasher("sha256");
-      const take = (chunk: Uint8Array): void => {
-        hash.update(chunk);
-        result.bytes_hashed += chunk.length;
+    for (const wanted of page.to_hash) {
+      const advance = (bytes: number): void => {
+        result.bytes_hashed += bytes;
         onProgress?.(result);
       };
-      await new ObjectReader(tree, []).read(object, [0, size], signal, take).then(
-        () => hashes.push({ object, sha256: hash.hex() }),
+      await storedHash(tree, wanted, signal, advance).then(
+        (sha256) => hashes.push({ object: wanted.object, sha256 }),
         // The purge may have taken it since.
         (error: unknown) => (error instanceof SluiceError && error.status === 404 ? 0 : Promise.reject(error)),
       );
@@ -50,4 +50,25 @@ export async function verify(tree: Tree, { deep, onProgress, ...options }: Verif
     cursor = page.next_cursor;
   }
   return result;
+}
+
+/** Bytes may be damaged on the way here, so a wrong hash is believed only when a second reading gives it too. */
+async function storedHash(
+  tree: Tree,
+  { object, size, sha256 }: VerifyPage["to_hash"][number],
+  signal: AbortSignal,
+  advance: (bytes: number) => void,
+): Promise<string> {
+  const believable = [sha256];
+  while (believable.length <= READINGS) {
+    const hash = await platform.hasher("sha256");
+    await new ObjectReader(tree, []).read(object, [0, size], signal, (chunk) => {
+      hash.update(chunk);
+      advance(chunk.length);
+    });
+    const found = hash.hex();
+    if (believable.includes(found)) return found;
+    believable.push(found);
+  }
+  throw new SluiceError("network", "A large file read differently each time; check the connection and verify again.");
 }

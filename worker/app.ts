@@ -1,6 +1,7 @@
 import { Hono } from "hono";
 import { cors } from "hono/cors";
 import { NotFoundError, SluiceError } from "../contract/errors.ts";
+import { CHECKSUM_HEADER, checksumOf } from "../contract/reply-checksum.ts";
 import { quote } from "../contract/wording.ts";
 import { callerOf } from "./auth/authenticate.ts";
 import { adminKey } from "./auth/signing.ts";
@@ -22,6 +23,16 @@ app.use(async (context, next) => {
 
 // Callers prove themselves with a header and never with a cookie, so any page may call.
 app.use(cors({ exposeHeaders: ["*"], maxAge: 86_400 }));
+
+// A stored file may be JSON too. It has its checksum as its ETag, and is never held whole.
+app.use(async (context, next) => {
+  await next();
+  const { headers } = context.res;
+  if (headers.has("ETag") || !headers.get("Content-Type")?.startsWith("application/json")) return;
+  const bytes = await context.res.arrayBuffer();
+  context.res = new Response(bytes, context.res);
+  context.header(CHECKSUM_HEADER, await checksumOf(bytes));
+});
 
 app.use(async (context, next) => {
   adminKey(context.env);

@@ -33,7 +33,7 @@ export const VerifyPage = v.object({
   files_checked: v.number(),
   damaged: v.array(DamagedFile),
   /** Objects too large for one request to hash. The caller downloads and hashes them. */
-  to_hash: v.array(v.object({ object: v.string(), size: v.number() })),
+  to_hash: v.array(v.object({ object: v.string(), size: v.number(), sha256: v.string() })),
   next_cursor: v.nullable(v.string()),
 });
 export type VerifyPage = v.InferOutput<typeof VerifyPage>;

@@ -50,7 +50,7 @@ export async function checkObjects(
     ];
     if (!stored || (object.kind !== "pack" && stored.size < object.size)) return missing;
     if (hashedHere(object)) return [...missing, ...(await hashBlobs(env, key, object, stored.size))];
-    if (deep) checked.to_hash.push({ object: object.id, size: object.size });
+    if (deep) checked.to_hash.push({ object: object.id, size: object.size, sha256: object.sha256 });
     return missing;
   });
   await batch(env, marks.flat());
