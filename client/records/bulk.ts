@@ -14,7 +14,7 @@ import type { Source } from "./records.ts";
 
 const PAGE_RECORDS = 1000;
 const BATCH_RECORDS = 10_000;
-/** A batch is sent once it is this long. With one more record it stays far below the limit of a request. */
+/** A value takes two characters at least, so a batch of this length stays within `request_values`. */
 const BATCH_CHARACTERS = 1_500_000;
 
 /** Follows the cursor of a query or a word search until `limit` records have come. */
@@ -78,8 +78,10 @@ export async function inBatches(
     [entries, characters] = [[], 0];
   };
   for await (const given of source) {
-    characters += JSON.stringify(given)?.length ?? 0;
-    if (entries.push(entryOf(given)) >= BATCH_RECORDS || characters >= BATCH_CHARACTERS) await send();
+    const length = JSON.stringify(given)?.length ?? 0;
+    if (entries.length > 0 && characters + length > BATCH_CHARACTERS) await send();
+    characters += length;
+    if (entries.push(entryOf(given)) >= BATCH_RECORDS) await send();
   }
   if (entries.length > 0) await send();
   return total;

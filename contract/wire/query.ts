@@ -1,4 +1,5 @@
 import * as v from "valibot";
+import { limitExceeded } from "../errors.ts";
 import { LIMITS } from "../limits.ts";
 import { type Filter as FilterTree, parseFilter } from "../query/filter.ts";
 import { wholeNumber } from "./common.ts";
@@ -24,7 +25,10 @@ export type SortKey = v.InferOutput<typeof SortKey>;
 
 export const Sort = v.pipe(
   v.array(SortKey),
-  v.maxLength(LIMITS.sort_fields, `takes ${LIMITS.sort_fields} fields at most`),
+  v.check((keys) => {
+    if (keys.length <= LIMITS.sort_fields) return true;
+    throw limitExceeded("sort_fields", "The sort", "sort by fewer fields");
+  }),
 );
 
 const FieldNames = v.pipe(v.array(FieldName), v.maxLength(1000, "takes 1,000 names at most"));

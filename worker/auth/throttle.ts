@@ -41,7 +41,8 @@ function failuresOf(origin: string): Failures {
 
 function tooMany(): SluiceError {
   const cause = `More than ${LIMITS.failed_sign_ins} sign-ins have failed from this address within a minute`;
-  return new SluiceError("rate_limited", `${cause}; check the key, and try again in a minute.`);
+  const details = { limit: "failed_sign_ins", maximum: LIMITS.failed_sign_ins };
+  return new SluiceError("rate_limited", `${cause}; check the key, and try again in a minute.`, details);
 }
 
 /** For a key that is right but could have been guessed: from a barred address it gets the answer of a wrong one. */

@@ -36,16 +36,24 @@ async function readBytes(request: Request): Promise<Uint8Array> {
   return new Uint8Array(await new Blob(chunks).arrayBuffer());
 }
 
-/** Refuses what parsing would mishandle: nesting that overflows a stack, and numbers that it would change. */
+/**
+ * Refuses what parsing would mishandle: nesting that overflows a stack, numbers that it would change, and more values
+ * than fit in memory, where the two bytes of `{}` take up some fifty.
+ */
 function inspect(text: string): void {
-  const tokens = /["[\]{}]|\d[\d.eE+-]{3,}/g;
-  let depth = 0;
+  const tokens = /\[\s*\]|\{\s*\}|[",:[\]{}]|\d[\d.eE+-]{3,}/g;
+  let [depth, values] = [0, 1];
   for (let found = tokens.exec(text); found; found = tokens.exec(text)) {
     const [token] = found;
     if (token === '"') tokens.lastIndex = endOfString(text, tokens.lastIndex);
     else if (token === "]" || token === "}") depth--;
-    else if (token !== "[" && token !== "{") checkNumber(token);
-    else if (++depth > MAX_NESTING) throw limitExceeded("json_depth", "The body", "flatten it");
+    else if (token === "," || token === ":") values++;
+    else if (token === "[" || token === "{") [depth, values] = [depth + 1, values + 1];
+    else if (token[0] !== "[" && token[0] !== "{") checkNumber(token);
+    if (depth > MAX_NESTING) throw limitExceeded("json_depth", "The body", "flatten it");
+    if (values > LIMITS.request_values) {
+      throw limitExceeded("request_values", "The number of keys and values", "send the request in smaller pieces");
+    }
   }
 }
 
