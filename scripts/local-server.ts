@@ -12,7 +12,7 @@ const START_TIMEOUT = 120_000;
 const LOG_KEPT = 20_000;
 
 /** The simulator's S3 endpoint, with the dummy pair from wrangler.toml. */
-const LOCAL_S3 = {
+export const LOCAL_S3 = {
   R2_S3_URL: "/cdn-cgi/local/r2/s3/sluice",
   R2_ACCESS_KEY_ID: "sluice-local",
   R2_SECRET_ACCESS_KEY: "sluice-local-dummy",
@@ -26,16 +26,23 @@ export interface ServerOptions {
   presign: boolean;
   /** Gets what wrangler and the Worker print once the server is up. */
   onOutput?: (text: string) => void;
+  /** More for `wrangler dev`, such as another entry point. */
+  args?: string[];
+  /** On the loopback address. By default any free port. */
+  inspectorPort?: number;
+  /** Makes wrangler the leader of a process group, so that one signal reaches all that it has started. */
+  detached?: boolean;
 }
 
 export interface LocalServer {
   url: string;
+  pid: number;
   /** Settles when wrangler has ended, for whatever reason. */
   ended: Promise<unknown>;
   stop(): Promise<void>;
 }
 
-async function freePort(wanted: number): Promise<number> {
+export async function freePort(wanted: number): Promise<number> {
   const probe = createServer().listen(wanted, HOST);
   await once(probe, "listening").catch(() => {
     throw new Error(`Port ${wanted} is in use or closed to this user; pick another with --port.`);
@@ -45,9 +52,10 @@ async function freePort(wanted: number): Promise<number> {
   return port;
 }
 
-function wrangler(args: string[], data: string): { child: ChildProcess; log: () => string } {
+function wrangler(args: string[], data: string, detached = false): { child: ChildProcess; log: () => string } {
   const child = spawn(process.execPath, ["--no-warnings", TOOLS.wrangler, ...args, "--local", "--persist-to", data], {
     cwd: ROOT,
+    detached,
     env: {
       ...process.env,
       ...OFFLINE,
@@ -94,7 +102,7 @@ export async function isHealthy(url: string): Promise<boolean> {
 }
 
 export async function startServer(options: ServerOptions): Promise<LocalServer> {
-  const { data, onOutput } = options;
+  const { data, onOutput, args = [], inspectorPort = 0, detached } = options;
   await freePort(options.port);
   for (const folder of [data, CONSOLE]) mkdirSync(folder, { recursive: true });
   const settings = writeSettings(options);
@@ -103,9 +111,9 @@ export async function startServer(options: ServerOptions): Promise<LocalServer> 
   await migrate(data);
   const port = await freePort(options.port);
   const url = `http://${HOST}:${port}`;
-  const network = ["--ip", HOST, "--port", `${port}`, "--inspector-ip", HOST, "--inspector-port", "0"];
+  const network = ["--ip", HOST, "--port", `${port}`, "--inspector-ip", HOST, "--inspector-port", `${inspectorPort}`];
   const quiet = ["--log-level", "warn", "--show-interactive-dev-session=false"];
-  const { child, log } = wrangler(["dev", ...network, ...quiet, "--env-file", settings], data);
+  const { child, log } = wrangler(["dev", ...args, ...network, ...quiet, "--env-file", settings], data, detached);
   const ended = once(child, "exit").finally(() => {
     process.off("exit", forget);
     forget();
@@ -120,5 +128,5 @@ export async function startServer(options: ServerOptions): Promise<LocalServer> 
     throw new Error(`The server did not start:\n${log()}`);
   }
   if (onOutput) for (const output of [child.stdout, child.stderr]) output?.on("data", onOutput);
-  return { url, ended, stop };
+  return { url, pid: child.pid as number, ended, stop };
 }

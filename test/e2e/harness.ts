@@ -39,8 +39,8 @@ export interface CliOptions {
   cwd?: string;
 }
 
-/** Runs dist/cli.js, which `npm test` has built, with a saved login of its own. */
-export async function cli(args: string[], { server = PRESIGNED, env, input, cwd }: CliOptions = {}) {
+/** Starts dist/cli.js, which `npm test` has built, with a saved login of its own. */
+export function startCli(args: string[], { server = PRESIGNED, env, input, cwd }: CliOptions = {}) {
   const home = tempTree();
   const login = { SLUICE_URL: server?.url, SLUICE_API_KEY: server?.adminKey, SLUICE_CONFIG: join(home, "login.json") };
   const child = spawn(process.execPath, [CLI, ...args], {
@@ -49,9 +49,16 @@ export async function cli(args: string[], { server = PRESIGNED, env, input, cwd 
   });
   // A command may end without reading its input.
   child.stdin.on("error", () => {}).end(input);
-  const [bytes, stderr, [code]] = await Promise.all([buffer(child.stdout), text(child.stderr), once(child, "close")]);
-  const stdout = bytes.toString();
-  return { code, stdout, stderr, bytes, json: () => JSON.parse(stdout) };
+  const ended = Promise.all([buffer(child.stdout), text(child.stderr), once(child, "close")]);
+  const result = ended.then(([bytes, stderr, [code]]) => {
+    const stdout = bytes.toString();
+    return { code, stdout, stderr, bytes, json: () => JSON.parse(stdout) };
+  });
+  return { child, result };
+}
+
+export function cli(args: string[], options?: CliOptions) {
+  return startCli(args, options).result;
 }
 
 /** The command failed with one line on stderr, which holds `words`, and printed no result. */
