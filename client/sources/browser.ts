@@ -1,5 +1,5 @@
 import { HeldDataSource, type HeldEntry, held } from "./memory.ts";
-import type { SourceOptions } from "./source.ts";
+import { SourceError, type SourceOptions } from "./source.ts";
 
 /**
  * The files of an `<input type="file">`, or a drop. One picked or dropped folder stands for its contents.
@@ -26,14 +26,23 @@ export class BrowserDataSource extends HeldDataSource {
   }
 }
 
+/** Each file costs a trip to the browser's main process, so many are asked for together. */
+const FILES_AT_ONCE = 100;
+
 async function visit(dropped: FileSystemEntry[], folder: string, entries: HeldEntry[]): Promise<void> {
   if (dropped.length === 0 && folder) entries.push(held(folder, null));
-  for (const entry of dropped) {
+  const take = async (entry: FileSystemEntry): Promise<unknown> => {
     const path = folder + entry.name;
-    if (entry.isDirectory) await visit(await childrenOf(entry), `${path}/`, entries);
-    else
-      entries.push(held(path, await new Promise<File>((...settle) => (entry as FileSystemFileEntry).file(...settle))));
-  }
+    const unreadable = (): never => {
+      throw new SourceError({ code: "unreadable", path, reason: "cannot be read; check it, or leave it out" });
+    };
+    if (entry.isDirectory) return visit(await childrenOf(entry).catch(unreadable), `${path}/`, entries);
+    const file = new Promise<File>((...settle) => (entry as FileSystemFileEntry).file(...settle));
+    return entries.push(held(path, await file.catch(unreadable)));
+  };
+  const files = dropped.filter((entry) => !entry.isDirectory);
+  while (files.length > 0) await Promise.all(files.splice(-FILES_AT_ONCE).map(take));
+  for (const entry of dropped) if (entry.isDirectory) await take(entry);
 }
 
 /** A reader hands out about a hundred entries at a time. */

@@ -13,6 +13,9 @@ export interface Digests {
   etag?: string;
 }
 
+/** A browser hands over megabytes at a time, and hashes them on the thread that draws the page. */
+const PIECE_BYTES = 256 * 1024;
+
 function unreadable({ path }: SourceEntry, error: unknown): SourceError {
   if (error instanceof SourceError) return error;
   return new SourceError({ code: "unreadable", path, reason: `cannot be read (${messageOf(error)}); check the file` });
@@ -40,7 +43,10 @@ export async function hashRange(
     const slice = source.slice(entry, start, end);
     const reader = (slice instanceof Blob ? slice.stream() : slice).getReader();
     for (let read = await reader.read(); !read.done && !signal.aborted; read = await reader.read()) {
-      for (const hasher of hashers) hasher.update(read.value);
+      for (let at = 0; at < read.value.length; at += PIECE_BYTES) {
+        await platform.giveWay?.();
+        for (const hasher of hashers) hasher.update(read.value.subarray(at, at + PIECE_BYTES));
+      }
       left -= read.value.length;
     }
     await reader.cancel();
