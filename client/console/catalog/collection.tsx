@@ -13,7 +13,7 @@ import { NoPage, Pending } from "../ui/notices.tsx";
 import { Heading, Tabs } from "../ui/page.tsx";
 import { totalsOf } from "../ui/text.tsx";
 import { UploadTab } from "../upload/tab.tsx";
-import { ManageButtons } from "./dialogs.tsx";
+import { SettingsButton } from "./dialogs.tsx";
 import type { Opened } from "./opened.ts";
 
 const TABS = [
@@ -45,7 +45,7 @@ export function CollectionPage({ project, name, tab, path, query }: CollectionPr
     <>
       <Heading title={collection.name} above={[{ label: "Projects", href: "/" }, above]} about={about}>
         {isAdmin && (
-          <ManageButtons
+          <SettingsButton
             kind="collection"
             subject={collection}
             hrefFor={(to) => hrefOf(["p", project, to])}

@@ -1,9 +1,10 @@
 // Creating, editing and deleting, which are the same for projects and collections.
 import type { VNode } from "preact";
+import { useState } from "preact/hooks";
 import { quote } from "../../../contract/wording.ts";
 import type { Collection, Metadata, Project } from "../../index.ts";
 import { go } from "../state/navigation.ts";
-import { FormDialog, Opener } from "../ui/dialog.tsx";
+import { type Closable, FormDialog, Opener } from "../ui/dialog.tsx";
 import { Field, textIn } from "../ui/form.tsx";
 import { MetadataField, metadataIn } from "../ui/metadata.tsx";
 import { announce } from "../ui/toast.tsx";
@@ -42,7 +43,16 @@ interface ManageProps {
   changed(): void;
 }
 
-export function ManageButtons({ kind, subject, hrefFor, above, changed }: ManageProps): VNode {
+export function SettingsButton(props: ManageProps): VNode {
+  return (
+    <Opener label="Settings" look="quiet">
+      {(close) => <Settings {...props} close={close} />}
+    </Opener>
+  );
+}
+
+function Settings({ kind, subject, hrefFor, above, changed, close }: ManageProps & Closable): VNode {
+  const [deleting, setDeleting] = useState(false);
   const save = async (form: FormData): Promise<void> => {
     const [before, name] = [subject.name, textIn(form, "name")];
     await subject.update({ name: name === before.trim() ? undefined : name, metadata: await metadataIn(form) });
@@ -54,31 +64,31 @@ export function ManageButtons({ kind, subject, hrefFor, above, changed }: Manage
     announce(`Moved ${quote(subject.name)} to the trash.`);
     go(above);
   };
+  if (deleting) {
+    return (
+      <FormDialog
+        key="delete"
+        title={`Delete ${quote(subject.name)}?`}
+        verb="Move to the trash"
+        danger
+        submit={remove}
+        close={close}
+      >
+        <p>The {kind} goes to the trash with all that it holds. An admin can restore it until it is purged.</p>
+      </FormDialog>
+    );
+  }
+  const aside = (
+    <button type="button" class="quiet aside" onClick={() => setDeleting(true)}>
+      Delete the {kind}
+    </button>
+  );
   return (
-    <>
-      <Opener label="Edit" subject={kind} look="quiet">
-        {(close) => (
-          <FormDialog title={`Edit the ${kind}`} verb="Save" submit={save} close={close}>
-            <Field label="Name" hint="Scripts and bookmarks that use the old name stop working.">
-              <input name="name" required autocomplete="off" defaultValue={subject.name} />
-            </Field>
-            <MetadataField metadata={subject.metadata} />
-          </FormDialog>
-        )}
-      </Opener>
-      <Opener label="Delete" subject={kind} look="quiet">
-        {(close) => (
-          <FormDialog
-            title={`Delete ${quote(subject.name)}?`}
-            verb="Move to the trash"
-            danger
-            submit={remove}
-            close={close}
-          >
-            <p>The {kind} goes to the trash with all that it holds. An admin can restore it until it is purged.</p>
-          </FormDialog>
-        )}
-      </Opener>
-    </>
+    <FormDialog title={`Settings of the ${kind}`} verb="Save" submit={save} aside={aside} close={close}>
+      <Field label="Name" hint="After a rename, scripts and bookmarks that use the old name stop working.">
+        <input name="name" required autocomplete="off" defaultValue={subject.name} />
+      </Field>
+      <MetadataField metadata={subject.metadata} />
+    </FormDialog>
   );
 }

@@ -10,7 +10,7 @@ import { Empty, Pending } from "../ui/notices.tsx";
 import { Heading } from "../ui/page.tsx";
 import { type Column, Table } from "../ui/table.tsx";
 import { Name } from "../ui/text.tsx";
-import { CreateButton, ManageButtons } from "./dialogs.tsx";
+import { CreateButton, SettingsButton } from "./dialogs.tsx";
 
 export function ProjectPage({ name }: { name: string }): VNode {
   const { sluice, isAdmin } = useSession();
@@ -24,7 +24,7 @@ export function ProjectPage({ name }: { name: string }): VNode {
       <Heading title={project.name} above={[{ label: "Projects", href: "/" }]}>
         {isAdmin && (
           <>
-            <ManageButtons
+            <SettingsButton
               kind="project"
               subject={project}
               hrefFor={(to) => hrefOf(["p", to])}

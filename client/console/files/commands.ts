@@ -13,7 +13,10 @@ export interface Whereabouts {
   version?: number;
 }
 
-export function commandsFor(item: Item, { origin, project, collection, version }: Whereabouts): Record<string, string> {
+export function commandsFor(
+  item: Item,
+  { origin, project, collection, version }: Whereabouts,
+): { sluice: string; curl?: string } {
   const address = `${project}/${collection}${item.item_uri}`;
   const options = `${version ? ` --version ${version}` : ""}${address.startsWith("-") ? " --" : ""}`;
   const folder = item.is_folder ? `./${item.item_uri === "/" ? collection : item.name}` : ".";

@@ -17,7 +17,7 @@ interface DownloadProps {
   item: Item;
   name: string;
   /** What fetches a folder that is too large for a browser. */
-  command?: string;
+  command: string;
 }
 
 function save(href: string, name: string): void {
@@ -70,11 +70,10 @@ function Archive({ item, name, command, close }: DownloadProps & Closable): VNod
       ) : (
         <p>
           It holds {totalsOf(item)}, and an archive takes up to {counted(ARCHIVE.files, "file")} and{" "}
-          {formatBytes(ARCHIVE.bytes)}. Download its folders or files one by one
-          {command ? ", or use the command line:" : "."}
+          {formatBytes(ARCHIVE.bytes)}. Download its folders or files one by one, or use the command line:
         </p>
       )}
-      {!fits && command && <Copyable label="Command" text={command} />}
+      {!fits && <Copyable label="Command" text={command} />}
       <Failure error={packing.error} retry={packing.reload} />
       <div class="actions end">
         <button type="button" onClick={close}>

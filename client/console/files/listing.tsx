@@ -44,7 +44,7 @@ export function Listing({ list, folder, hrefTo, empty }: ListingProps): VNode {
       <div class="card listing">
         <div class="row head" aria-hidden="true">
           <span>Name</span>
-          <span class="wide number">Contents</span>
+          <span class="wide number">{list.items.slice(first, last).some((item) => item.is_folder) && "Contents"}</span>
           <span class="number">Size</span>
           <span class="wide number">Changed</span>
         </div>

@@ -31,7 +31,11 @@ export function ContainerTrashPage(): VNode {
       title: "Actions",
       look: "buttons",
       cell: (entry) => (
-        <RestoreButton place={entry.name} restore={(options) => sluice.restore(entry, options).then(entries.reload)} />
+        <RestoreButton
+          entry={entry}
+          place={entry.name}
+          restore={(options) => sluice.restore(entry, options).then(entries.reload)}
+        />
       ),
     });
   }

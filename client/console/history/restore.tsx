@@ -19,6 +19,7 @@ export const TRASH_COLUMNS: Column<TrashedItem | TrashedContainer>[] = [
 ];
 
 interface RestoreProps {
+  entry: TrashedItem | TrashedContainer;
   /** The path or name that it had. */
   place: string;
   restore(options: RestoreOptions): Promise<unknown>;
@@ -32,7 +33,7 @@ export function RestoreButton(props: RestoreProps): VNode {
   );
 }
 
-function RestoreDialog({ place, restore, close }: RestoreProps & Closable): VNode {
+function RestoreDialog({ entry, place, restore, close }: RestoreProps & Closable): VNode {
   const [taken, setTaken] = useState(false);
   const submit = async (form: FormData): Promise<boolean> => {
     const to = `${form.get("to")}`;
@@ -48,6 +49,9 @@ function RestoreDialog({ place, restore, close }: RestoreProps & Closable): VNod
   };
   return (
     <FormDialog title="Restore from the trash" verb="Restore" submit={submit} close={close}>
+      <p class="muted">
+        {totalsOf(entry)}, in the trash since <Time at={entry.deleted_at} />.
+      </p>
       <Field label="Restore as">
         <input name="to" required autocomplete="off" defaultValue={place} />
       </Field>

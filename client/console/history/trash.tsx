@@ -8,7 +8,7 @@ import { Check } from "../ui/form.tsx";
 import { Icon } from "../ui/icon.tsx";
 import { Empty } from "../ui/notices.tsx";
 import { type Column, ROWS_AT_ONCE, Table } from "../ui/table.tsx";
-import { Name } from "../ui/text.tsx";
+import { Path } from "../ui/text.tsx";
 import { RestoreButton, TRASH_COLUMNS } from "./restore.tsx";
 
 export function TrashTab({ collection, changed }: Opened): VNode {
@@ -30,7 +30,7 @@ export function TrashTab({ collection, changed }: Opened): VNode {
       cell: ({ item_uri, is_folder, reason }) => (
         <span class="entry">
           <Icon name={is_folder ? "folder" : "file"} />
-          <Name of={item_uri} />
+          <Path of={item_uri} />
           {reason !== "deleted" && <span class="badge">{reason}</span>}
         </span>
       ),
@@ -41,7 +41,9 @@ export function TrashTab({ collection, changed }: Opened): VNode {
     columns.push({
       title: "Actions",
       look: "buttons",
-      cell: (entry) => <RestoreButton place={entry.item_uri} restore={(options) => restore(entry, options)} />,
+      cell: (entry) => (
+        <RestoreButton entry={entry} place={entry.item_uri} restore={(options) => restore(entry, options)} />
+      ),
     });
   }
   const empty = (

@@ -7,7 +7,7 @@ import { go, numberIn } from "../state/navigation.ts";
 import { Icon } from "../ui/icon.tsx";
 import { Empty } from "../ui/notices.tsx";
 import { type Column, ROWS_AT_ONCE, Table } from "../ui/table.tsx";
-import { Name, Time, totalsOf } from "../ui/text.tsx";
+import { Name, Path, Time, totalsOf } from "../ui/text.tsx";
 
 export function VersionsTab(opened: Opened): VNode {
   const to = numberIn(opened.query, "to");
@@ -95,7 +95,7 @@ function Changes({ collection, href, from, to }: Opened & { from: number; to: nu
       cell: ({ item_uri, is_folder, after }) => (
         <a class="entry" href={href("files", item_uri, { version: after ? to : from })}>
           <Icon name={is_folder ? "folder" : "file"} />
-          <Name of={item_uri} />
+          <Path of={item_uri} />
         </a>
       ),
     },

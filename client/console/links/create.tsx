@@ -5,6 +5,8 @@ import { SecretDialog } from "../ui/copy.tsx";
 import { type Closable, FormDialog } from "../ui/dialog.tsx";
 import { expiryIn, Field, Lifetime, textIn } from "../ui/form.tsx";
 
+const DEFAULT_DAYS = 7;
+
 const WORDS = {
   upload: {
     noun: "upload link",
@@ -38,7 +40,8 @@ export function LinkDialog({ collection, kind, path, version, made, close }: Lin
       version,
       path: `${form.get("path")}`,
       label: textIn(form, "label"),
-      expires_at: expiryIn(form),
+      // Unlike a time that is asked for, the default is cut to the life of the key.
+      expires_at: Number(form.get("days")) === DEFAULT_DAYS ? undefined : expiryIn(form),
     };
     setUrl((await collection.createLink(wanted)).url);
     made?.();
@@ -54,7 +57,7 @@ export function LinkDialog({ collection, kind, path, version, made, close }: Lin
       <Field label="Label" hint="The holder sees it too.">
         <input name="label" maxLength={200} autocomplete="off" placeholder="Who or what it is for" />
       </Field>
-      <Lifetime days={[1, 7, 30, 90]} chosen={7} />
+      <Lifetime days={kind === "share" && version === undefined ? [1, 7, 30] : [1, 7, 30, 90]} chosen={DEFAULT_DAYS} />
     </FormDialog>
   );
 }

@@ -7,7 +7,7 @@ import { Icon } from "../ui/icon.tsx";
 import { Empty } from "../ui/notices.tsx";
 import { Expiry, RevokeButton } from "../ui/revoke.tsx";
 import { type Column, Table } from "../ui/table.tsx";
-import { Name } from "../ui/text.tsx";
+import { Name, Path } from "../ui/text.tsx";
 import { LinkDialog } from "./create.tsx";
 
 export function LinksTab({ collection }: Opened): VNode {
@@ -22,7 +22,7 @@ export function LinksTab({ collection }: Opened): VNode {
         </span>
       ),
     },
-    { title: "Path", look: "main", cell: ({ path }) => <Name of={path} /> },
+    { title: "Path", look: "main", cell: ({ path }) => <Path of={path} /> },
     { title: "Label", look: "wide", cell: ({ label }) => <Name of={label || "–"} /> },
     { title: "Expires", look: "wide", cell: ({ expires_at }) => <Expiry at={expires_at} /> },
     {

@@ -4,6 +4,7 @@ import { useMemo } from "preact/hooks";
 import { hasCode, NotFoundError } from "../../../contract/errors.ts";
 import { quote } from "../../../contract/wording.ts";
 import { type Item, type Link, openLink } from "../../index.ts";
+import { shellWord } from "../files/commands.ts";
 import { DownloadButton } from "../files/download.tsx";
 import { FileView } from "../files/file.tsx";
 import { Listing } from "../files/listing.tsx";
@@ -21,10 +22,8 @@ import { UploadPanel } from "../upload/panel.tsx";
 const hrefTo = (path: string): string => hrefOf([LINK_PAGE], path);
 
 export function LinkPage({ token, here }: { token: string | null; here: Place }): VNode {
-  const loaded = useLoad(
-    async (signal) => (token ? openLink(`${location.origin}/#link=${token}`, { ...CONNECTION, signal }) : undefined),
-    [token],
-  );
+  const url = `${location.origin}/#link=${token}`;
+  const loaded = useLoad(async (signal) => (token ? openLink(url, { ...CONNECTION, signal }) : undefined), [token]);
   const link = loaded.value;
   if (!token) {
     return (
@@ -57,7 +56,7 @@ export function LinkPage({ token, here }: { token: string | null; here: Place })
       {link.kind === "upload" ? (
         <Uploading link={link} />
       ) : (
-        <Shared link={link} path={`/${here.steps.slice(1).join("/")}`} />
+        <Shared link={link} url={url} path={`/${here.steps.slice(1).join("/")}`} />
       )}
     </>
   );
@@ -72,7 +71,7 @@ function Uploading({ link }: { link: Link }): VNode {
   return <UploadPanel job={jobAt(hrefTo("/"), destination, link.path)} byLink />;
 }
 
-function Shared({ link, path }: { link: Link; path: string }): VNode {
+function Shared({ link, url, path }: { link: Link; url: string; path: string }): VNode {
   const loaded = useLoad(
     async (signal) => {
       const item = link.is_folder ? await link.getItem(path, { signal }) : (await link.listItems("/", { signal }))[0];
@@ -93,7 +92,11 @@ function Shared({ link, path }: { link: Link; path: string }): VNode {
         {item && (
           <div class="actions">
             {item.is_folder && <span class="muted">{totalsOf(item)}</span>}
-            <DownloadButton item={item} name={path === "/" ? link.name : item.name} />
+            <DownloadButton
+              item={item}
+              name={path === "/" ? link.name : item.name}
+              command={`sluice download ${shellWord(url)} ${shellWord(`./${link.name}`)}`}
+            />
           </div>
         )}
       </div>

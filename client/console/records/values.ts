@@ -1,6 +1,7 @@
 // A field's value as the text of a form, and back.
 import { SluiceError } from "../../../contract/errors.ts";
 import type { FieldRule } from "../../index.ts";
+import { tidyJson } from "../schema/text.ts";
 import { exactNumber, jsonText, readJson } from "../ui/json.ts";
 
 export type Entry = "text" | "number" | "json" | { choices: unknown[] };
@@ -20,7 +21,7 @@ export function typedFrom(value: unknown, entry: Entry): string {
   if (value == null) return "";
   if (typeof entry === "object") return JSON.stringify(value);
   // A text area gives every line break back as "\n".
-  return typeof value === "string" && entry !== "json" ? value.replace(/\r\n?/g, "\n") : jsonText(value);
+  return typeof value === "string" && entry !== "json" ? value.replace(/\r\n?/g, "\n") : tidyJson(value);
 }
 
 /** An empty entry is no value. */

@@ -6,6 +6,17 @@ export function Name({ of }: { of: string }): VNode {
   return <bdi class="name">{printable(of)}</bdi>;
 }
 
+/** A path that breaks after its slashes where it must. */
+export function Path({ of }: { of: string }): VNode {
+  return (
+    <bdi class="name">
+      {printable(of)
+        .split(/(?<=.\/)/)
+        .flatMap((step, at) => [step, <wbr key={at} />])}
+    </bdi>
+  );
+}
+
 const TIME = new Intl.DateTimeFormat(undefined, { dateStyle: "medium", timeStyle: "short" });
 const DAY = new Intl.DateTimeFormat(undefined, { dateStyle: "medium" });
 

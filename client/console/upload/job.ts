@@ -37,8 +37,8 @@ export type Stage =
 
 const UNFINISHED = "sluice.unfinished";
 const jobs = new Map<string, UploadJob>();
-/** The jobs that are sending. */
-export const running = new Store<UploadJob[]>([]);
+/** The jobs that are sending, or have ended while the user was on another page. */
+export const underWay = new Store<UploadJob[]>([]);
 
 export class UploadJob {
   readonly stage = new Store<Stage>({ at: "waiting" });
@@ -98,6 +98,11 @@ export class UploadJob {
     );
   }
 
+  /** The user has seen how it ended. */
+  seen(): void {
+    this.#enter(this.stage.value);
+  }
+
   cancel(): void {
     this.#work.abort();
   }
@@ -147,7 +152,11 @@ export class UploadJob {
 
   #enter(stage: Stage): void {
     this.stage.value = stage;
-    running.value = [...jobs.values()].filter((job) => job.stage.value.at === "sending");
+    const ended = stage.at !== "waiting" && location.pathname !== this.href && underWay.value.includes(this);
+    underWay.value = [
+      ...underWay.value.filter((job) => job !== this),
+      ...(stage.at === "sending" || ended ? [this] : []),
+    ];
   }
 }
 
@@ -178,7 +187,7 @@ export function jobAt(href: string, destination: Destination, path?: string): Up
 }
 
 export function isUploading(): boolean {
-  return running.value.length > 0;
+  return underWay.value.some((job) => job.stage.value.at === "sending");
 }
 
 export function forgetUploads(): void {

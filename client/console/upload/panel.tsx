@@ -1,4 +1,5 @@
 import type { ComponentChildren, VNode } from "preact";
+import { useEffect } from "preact/hooks";
 import { hasCode } from "../../../contract/errors.ts";
 import { counted, formatBytes } from "../../../contract/wording.ts";
 import type { UploadResult } from "../../index.ts";
@@ -22,6 +23,7 @@ interface PanelProps {
 
 export function UploadPanel({ job, byLink = false, next }: PanelProps): VNode {
   const stage = useStore(job.stage);
+  useEffect(() => job.seen(), [job]);
   const take = (offer: Offer): void => void job.check(offer);
   if (stage.at === "sending") return <UploadProgress meter={stage.meter} cancel={() => job.cancel()} />;
   if (stage.at === "checking")

@@ -3,8 +3,9 @@ import { useEffect } from "preact/hooks";
 import { counted, formatBytes } from "../../../contract/wording.ts";
 import { place } from "../state/navigation.ts";
 import { useRedraw, useStore } from "../state/store.ts";
+import { Icon } from "../ui/icon.tsx";
 import { Name } from "../ui/text.tsx";
-import { running } from "./job.ts";
+import { underWay } from "./job.ts";
 import { durationText, type Meter } from "./meter.ts";
 
 function useTicks(active: boolean): void {
@@ -55,17 +56,24 @@ export function UploadProgress({ meter, cancel }: { meter: Meter; cancel(): void
   );
 }
 
-/** Leads back to the uploads that are running on other pages. */
+/** Leads back to the uploads that run, or have ended, on other pages. */
 export function RunningUploads(): VNode {
   useStore(place);
-  const elsewhere = useStore(running).filter(({ href }) => href !== location.pathname);
+  const elsewhere = useStore(underWay).filter(({ href }) => href !== location.pathname);
   useTicks(elsewhere.length > 0);
   return (
     <div class="running">
       {elsewhere.map(({ href, offer, stage: { value } }) => (
         <a key={href} class="button" href={href}>
-          <span class="spinner" />
-          Uploading <Name of={offer?.folder ?? "files"} /> {value.at === "sending" && value.meter.percent}%
+          {value.at === "sending" ? <span class="spinner" /> : <Icon name={value.at === "done" ? "good" : "bad"} />}
+          <Name of={offer?.folder ?? "Files"} />
+          <span class="muted">
+            {value.at === "sending"
+              ? `${value.meter.percent}% uploaded`
+              : value.at === "done"
+                ? "uploaded"
+                : "not uploaded"}
+          </span>
         </a>
       ))}
     </div>

@@ -69,6 +69,9 @@ export function isTroubled({ own, issuesBelow }: Branch): boolean {
 export function remarksOn({ message, path, hint, description }: Issue): string[] {
   const at = message.indexOf(`: ${path}`);
   const rest = at === -1 ? message : message.slice(at + path.length + 2);
-  const detail = rest.replace(/^[:,]?\s*/, "").replace(/^\(([^()]*)\)$/, "$1");
-  return [hint, detail, description].filter((remark): remark is string => Boolean(remark));
+  const detail = rest
+    .replace(/^[:,]?\s*/, "")
+    .replace(/^\(([^()]*)\)$/, "$1")
+    .replace(/^is taken/, "this name is taken");
+  return [detail, hint, description].filter((remark): remark is string => Boolean(remark));
 }
