@@ -1,7 +1,7 @@
 import { statSync, symlinkSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { describe, expect, test } from "vitest";
-import { MemoryDataSource } from "../../client/index.ts";
+import { MemoryDataSource, openLink } from "../../client/index.ts";
 import { LocalDataSource } from "../../client/node/index.ts";
 import { LARGE_FILE_BYTES, SMALL_FILE_BYTES } from "../../contract/storage.ts";
 import { clientFor, freshCollection, noise, SERVERS, sha256, tempTree, treeOf } from "./harness.ts";
@@ -72,11 +72,17 @@ test("awkward names are the same everywhere", async () => {
       `${`${"p".repeat(99)}/`.repeat(9)}x`,
     ],
   ];
-  const { collection } = await roundTrip(Object.fromEntries(names.map((name) => [name, name])));
+  const { collection, folder } = await roundTrip(Object.fromEntries(names.map((name) => [name, name])));
   const walked = await Array.fromAsync(collection.walkItems("/", { include_dirs: false, page_size: 4 }));
   expect(walked.map(([item]) => item.item_uri.slice(1)).sort()).toEqual(names.toSorted());
   expect(await Promise.all(names.map(async (name) => (await collection.getItem(name)).text()))).toEqual(names);
   expect((await collection.getItem("caf\u00e9/\u00e9")).item_uri).toBe("/cafe\u0301/e\u0301");
+
+  const [shared, copy] = [await openLink((await collection.createLink({ kind: "share" })).url), tempTree()];
+  await shared.download(copy);
+  expect(treeOf(copy)).toEqual(treeOf(folder));
+  for (const name of names) expect((await collection.deleteItem(name)).item_uri).toBe(`/${name}`);
+  expect(collection.file_count).toBe(0);
 });
 
 test("names that some disks cannot hold are stored, with a warning", async () => {
