@@ -10,7 +10,5 @@ export interface Platform {
   setting(name: string): string | undefined;
   sha256(bytes: Uint8Array): string | Promise<string>;
   hasher(algorithm: "sha256" | "md5"): Promise<Hasher>;
-  /** Where there is a page to keep alive: called between pieces of long work, to let it draw and take input. */
-  giveWay?(): Promise<void> | undefined;
   download(download: Download): Promise<DownloadResult>;
 }

@@ -1,7 +1,6 @@
 import { utf8 } from "../../contract/encoding.ts";
 import { SluiceError } from "../../contract/errors.ts";
-import { type Excludes, excludesJunk, IGNORE_FILE, leaveOut } from "../../contract/junk.ts";
-import { asFolder, isFolder, nameOf, parentOf, tidyPath } from "../../contract/paths.ts";
+import { asFolder, isFolder, tidyPath } from "../../contract/paths.ts";
 import { quote } from "../../contract/wording.ts";
 import type { DataSource, Scan, SourceEntry, SourceOptions } from "./source.ts";
 
@@ -26,8 +25,7 @@ export abstract class HeldDataSource implements DataSource<HeldEntry> {
   async scan(): Promise<Scan<HeldEntry>> {
     const entries = await this.entries();
     if (!this.#ignore) return { entries, ignored: 0, problems: [] };
-    const { kept, ignored } = leaveOut(entries, await this.#excludes(entries), (path) => held(path, null));
-    return { entries: kept, ignored, problems: [] };
+    return (await import("./sift.ts")).sift(this, entries, (path) => held(path, null));
   }
 
   async read({ data }: HeldEntry): Promise<Uint8Array> {
@@ -36,14 +34,6 @@ export abstract class HeldDataSource implements DataSource<HeldEntry> {
 
   slice({ data }: HeldEntry, start: number, end: number): Blob {
     return data instanceof Blob ? data.slice(start, end) : new Blob([data.subarray(start, end) as BlobPart]);
-  }
-
-  async #excludes(entries: HeldEntry[]): Promise<Excludes> {
-    const files = entries.filter(({ path }) => nameOf(path) === IGNORE_FILE);
-    if (files.length === 0) return excludesJunk;
-    const rules = new (await import("./ignore-rules.ts")).IgnoreRules();
-    for (const file of files) rules.add(parentOf(file.path), await this.read(file));
-    return (path) => excludesJunk(path) || rules.excludes(path);
   }
 }
 

@@ -5,6 +5,7 @@ import { messageOf } from "../../contract/errors.ts";
 import { LARGE_FILE_BYTES, partCount, partRange } from "../../contract/storage.ts";
 import type { Hasher } from "../platform.ts";
 import { changed, type DataSource, type SourceEntry, SourceError } from "../sources/source.ts";
+import { giveWay } from "../web/give-way.ts";
 
 export interface Digests {
   sha256: string;
@@ -44,7 +45,7 @@ export async function hashRange(
     const reader = (slice instanceof Blob ? slice.stream() : slice).getReader();
     for (let read = await reader.read(); !read.done && !signal.aborted; read = await reader.read()) {
       for (let at = 0; at < read.value.length; at += PIECE_BYTES) {
-        await platform.giveWay?.();
+        await giveWay();
         for (const hasher of hashers) hasher.update(read.value.subarray(at, at + PIECE_BYTES));
       }
       left -= read.value.length;
