@@ -25,7 +25,19 @@ const SHARED: BuildOptions = {
   logLevel: "warning",
 };
 
-/** Writes dist/: the client for Node and for the web, its types, the command line and the console. */
+/** One file with its libraries, for `sluice serve`. A checkout serves and deploys the source. */
+const WORKER: BuildOptions = {
+  ...SHARED,
+  entryPoints: ["worker/index.ts"],
+  splitting: false,
+  packages: "bundle",
+  conditions: ["workerd", "worker"],
+  external: ["cloudflare:*"],
+  minify: true,
+  keepNames: true,
+};
+
+/** Writes dist/: the client for Node and for the web, its types, the command line, the console and the Worker. */
 export async function bundle(): Promise<void> {
   const fresh = mkdtempSync(join(tmpdir(), "sluice-build-"));
   try {
@@ -34,6 +46,7 @@ export async function bundle(): Promise<void> {
     await Promise.all([
       build({ ...SHARED, platform: "node", outdir: fresh, entryPoints: forNode }),
       build({ ...SHARED, platform: "browser", outdir: join(fresh, "web"), entryPoints }),
+      build({ ...WORKER, outfile: join(fresh, "worker.js") }),
       bundleConsole(join(fresh, "console")),
     ]);
     if (run(TOOLS.tsc, ["-p", "tsconfig.types.json", "--outDir", join(fresh, "types")]) !== 0) {

@@ -1,9 +1,10 @@
 // Where things are in the checkout, and how its tools are run.
 import { type SpawnSyncOptions, spawnSync } from "node:child_process";
 import { join } from "node:path";
-import { fileURLToPath } from "node:url";
+import { OFFLINE, PACKAGE } from "../client/cli/serve/runtime.ts";
 
-export const ROOT = fileURLToPath(new URL("..", import.meta.url));
+export { OFFLINE };
+export const ROOT = PACKAGE;
 export const DIST = join(ROOT, "dist");
 export const CLI = join(DIST, "cli.js");
 /** The built console. Wrangler refuses to start if this folder is not there. */
@@ -12,17 +13,6 @@ export const CONSOLE = join(DIST, "console");
 export const LOCAL = process.env.SLUICE_LOCAL_DIR || join(ROOT, ".sluice");
 /** The login for the local server that was started last. */
 export const LOCAL_LOGIN = join(LOCAL, "login.json");
-
-/** Keeps wrangler off the network. */
-export const OFFLINE = {
-  WRANGLER_SEND_METRICS: "false",
-  WRANGLER_SEND_ERROR_REPORTS: "false",
-  WRANGLER_HIDE_BANNER: "true",
-  WRANGLER_NO_SKILLS_UPDATE_PROMPTS: "true",
-  CLOUDFLARE_CF_FETCH_ENABLED: "false",
-  X_LOCAL_OBSERVABILITY: "false",
-  X_LOCAL_EXPLORER: "false",
-};
 
 /** Scripts for Node, so that running them needs no shell on any system. */
 export const TOOLS = {

@@ -33,7 +33,7 @@ export function saveLogin(login: Login, file: string = loginFile()): void {
   }
 }
 
-function savedLogin(): Partial<Login> {
+export function savedLogin(): Partial<Login> {
   try {
     return { ...JSON.parse(readFileSync(loginFile(), "utf8")) };
   } catch (error) {

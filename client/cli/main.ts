@@ -12,6 +12,7 @@ import { addReadingCommands } from "./commands/reading.ts";
 import { addRecords } from "./commands/records.ts";
 import { addSchema } from "./commands/schema.ts";
 import { addSearchCommands } from "./commands/search.ts";
+import { addServe } from "./commands/serve.ts";
 import { addTransfers } from "./commands/transfers.ts";
 import { addTrashCommands } from "./commands/trash.ts";
 import { addVerify } from "./commands/verify.ts";
@@ -48,6 +49,7 @@ for (const add of [
   addLinks,
   addVerify,
   addRecords,
+  addServe,
 ]) {
   add(program);
 }

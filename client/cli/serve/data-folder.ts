@@ -1,11 +1,11 @@
-// The folder in which `npm start` keeps everything.
+// The folder in which a local server keeps everything.
 import { randomBytes } from "node:crypto";
 import { existsSync, mkdirSync, readFileSync, rmSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
-import { diskError } from "../client/node/disk-errors.ts";
-import { isRunning } from "../client/node/processes.ts";
-import { quote } from "../contract/wording.ts";
-import { isHealthy } from "./local-server.ts";
+import { quote } from "../../../contract/wording.ts";
+import { diskError } from "../../node/disk-errors.ts";
+import { isRunning } from "../../node/processes.ts";
+import { isHealthy } from "./server.ts";
 
 const IN_USE = "served-by";
 
@@ -33,8 +33,12 @@ export function markInUse(data: string, url: string): void {
   process.once("exit", () => rmSync(join(data, IN_USE), { force: true }));
 }
 
+export function newAdminKey(): string {
+  return `slk_${randomBytes(24).toString("hex")}`;
+}
+
 /** The key in `file`, which is made if there is none. */
 export function localKey(file: string): string {
-  if (!textOf(file)) writeFileSync(file, `slk_${randomBytes(24).toString("hex")}\n`, { mode: 0o600 });
+  if (!textOf(file)) writeFileSync(file, `${newAdminKey()}\n`, { mode: 0o600 });
   return textOf(file);
 }

@@ -2,14 +2,14 @@
 import { cpSync, mkdtempSync, readFileSync, renameSync, rmSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
-import { print } from "../client/cli/output.ts";
-import { uploadLines } from "../client/cli/summaries.ts";
-import type { Sluice } from "../client/index.ts";
-import { LocalDataSource } from "../client/node/index.ts";
-import { readSchema } from "../client/schema.ts";
-import { ROOT } from "./checkout.ts";
+import type { Sluice } from "../../index.ts";
+import { LocalDataSource } from "../../node/index.ts";
+import { readSchema } from "../../schema.ts";
+import { print } from "../output.ts";
+import { uploadLines } from "../summaries.ts";
+import { PACKAGE } from "./runtime.ts";
 
-const EXAMPLE = join(ROOT, "examples/simulations");
+const EXAMPLE = join(PACKAGE, "examples/simulations");
 
 export async function showDemo(sluice: Sluice): Promise<void> {
   const schema = readSchema(readFileSync(`${EXAMPLE}.schema.json`));
