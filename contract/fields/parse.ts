@@ -1,6 +1,6 @@
 // Checks that a set of field rules makes sense, and gives it in the one form that is stored.
-import { utf8Length } from "../encoding.ts";
 import { limitExceeded, SluiceError } from "../errors.ts";
+import { jsonWithin } from "../json-size.ts";
 import { LIMITS } from "../limits.ts";
 import { nearest } from "../nearest.ts";
 import { Pattern } from "../pattern/pattern.ts";
@@ -70,7 +70,7 @@ function refuse(place: string, problem: string): never {
 export function parseFields(input: unknown, { place = "fields", unique = true }: ParseOptions = {}): FieldRules {
   const noUnique = unique ? undefined : "applies only to record collections";
   const rules = parseRules(input, { place, depth: 1, noUnique });
-  if (utf8Length(JSON.stringify(rules)) <= LIMITS.schema_bytes) return rules;
+  if (jsonWithin(rules, LIMITS.schema_bytes)) return rules;
   throw limitExceeded("schema_bytes", "The schema", "use fewer rules or shorter lists");
 }
 

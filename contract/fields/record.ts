@@ -2,6 +2,7 @@
 // importer asks it first.
 import { utf8Length } from "../encoding.ts";
 import { limitExceeded, SluiceError } from "../errors.ts";
+import { jsonWithin, leastBytes } from "../json-size.ts";
 import { LIMITS } from "../limits.ts";
 import { nestsDeeperThan } from "../wire/common.ts";
 import { type FieldCheck, fieldCheck, violation } from "./check.ts";
@@ -51,6 +52,7 @@ export class RecordRules {
   /** A new record as it is stored, with its defaults and its `id`, or why it cannot be. */
   admit(data: unknown, newId: () => string): Admitted | SluiceError {
     if (!isObject(data)) return notAnObject();
+    if (leastBytes(data) > LIMITS.record_bytes) return tooLarge();
     const filled = withDefaults(this.#fields, data);
     const violations = this.#check(filled);
     const given = own(filled, this.#keyField);
@@ -65,6 +67,7 @@ export class RecordRules {
   /** The stored record with `changes` in place of its fields, or why it cannot be. Only those are checked. */
   amend(key: string, stored: JsonObject, changes: unknown): Admitted | SluiceError {
     if (!isObject(changes)) return notAnObject();
+    if (leastBytes(changes) > LIMITS.record_bytes) return tooLarge();
     const holdsKey = (field: string): boolean =>
       (field === "id" || field === this.#keyField) && String(own(stored, field)) === key;
     const given = Object.entries(changes).filter(([field, value]) => !holdsKey(field) || String(value) !== key);
@@ -92,10 +95,12 @@ function notAnObject(): SluiceError {
   return new SluiceError("invalid_request", 'A record must be a JSON object, such as {"name": "Ada"}.');
 }
 
+function tooLarge(): SluiceError {
+  return limitExceeded("record_bytes", "The record", "store large data as a file");
+}
+
 function sized(key: string, record: JsonObject): Admitted | SluiceError {
   if (nestsDeeperThan(record, LIMITS.json_depth)) return limitExceeded("json_depth", "The record", "flatten it");
-  const json = JSON.stringify(record);
-  const bytes = utf8Length(json);
-  if (bytes > LIMITS.record_bytes) return limitExceeded("record_bytes", "The record", "store large data as a file");
-  return { key, record, json, bytes };
+  const written = jsonWithin(record, LIMITS.record_bytes);
+  return written ? { key, record, ...written } : tooLarge();
 }

@@ -1,7 +1,7 @@
 // The filter of a query, and the check that one is well formed.
-import { utf8Length } from "../encoding.ts";
 import { limitExceeded, SluiceError } from "../errors.ts";
 import { isObject, type JsonObject } from "../fields/rules.ts";
+import { jsonWithin } from "../json-size.ts";
 import { LIMITS } from "../limits.ts";
 import { nearest } from "../nearest.ts";
 import { quote } from "../wording.ts";
@@ -58,7 +58,7 @@ function refuse(field: string, problem: string): never {
 /** Throws `invalid_request`, naming the place. */
 export function parseFilter(input: unknown): Filter {
   const filter = parseNode(input, "filter", 1, { terms: 0 });
-  if (utf8Length(JSON.stringify(filter)) <= LIMITS.filter_bytes) return filter;
+  if (jsonWithin(filter, LIMITS.filter_bytes)) return filter;
   throw limitExceeded("filter_bytes", "The filter", "split it into several queries");
 }
 

@@ -1,9 +1,9 @@
 // Checks that a schema makes sense. Judging a tree by it is the gate's job.
 import * as v from "valibot";
-import { utf8Length } from "../encoding.ts";
 import { hasCode, limitExceeded, SluiceError } from "../errors.ts";
 import { parseFields } from "../fields/parse.ts";
 import { isObject } from "../fields/rules.ts";
+import { jsonWithin } from "../json-size.ts";
 import { LIMITS } from "../limits.ts";
 import { nearest } from "../nearest.ts";
 import { nameProblem, withoutSlash } from "../paths.ts";
@@ -66,7 +66,7 @@ function readShape<T extends typeof NodeShape | typeof NamedShape>(
 export function parseSchema(input: unknown): Schema {
   const { schema_name, nodes } = unwrap(input);
   const schema = { schema_name: schema_name ?? null, nodes: parseNodes(nodes, "nodes", 1, { nodes: 0, length: 0 }) };
-  if (utf8Length(JSON.stringify(schema.nodes)) > LIMITS.schema_bytes) throw tooLarge();
+  if (!jsonWithin(schema.nodes, LIMITS.schema_bytes)) throw tooLarge();
   return schema;
 }
 

@@ -6,7 +6,7 @@ export const ROLES = ["read", "write", "admin"] as const;
 export const Role = v.picklist(ROLES, 'must be "read", "write" or "admin"');
 export type Role = v.InferOutput<typeof Role>;
 
-export const TokenRequest = v.object({ api_key: v.string() });
+export const TokenRequest = v.object({ api_key: v.pipe(v.string(), v.maxLength(10_000, "is longer than any key")) });
 
 export const TokenReply = v.object({ token: v.string(), expires_in: v.number(), role: Role });
 export type TokenReply = v.InferOutput<typeof TokenReply>;

@@ -1,6 +1,6 @@
 import * as v from "valibot";
-import { utf8Length } from "../encoding.ts";
 import { limitExceeded } from "../errors.ts";
+import { jsonWithin } from "../json-size.ts";
 import { DEFAULT_PAGE_SIZE, LIMITS } from "../limits.ts";
 import { nameProblem } from "../paths.ts";
 
@@ -45,7 +45,7 @@ export function nestsDeeperThan(value: unknown, levels: number): boolean {
 function isMetadata(value: unknown): boolean {
   if (typeof value !== "object" || value === null || Array.isArray(value)) return false;
   if (nestsDeeperThan(value, LIMITS.json_depth)) throw limitExceeded("json_depth", "The metadata", "flatten it");
-  if (utf8Length(JSON.stringify(value)) > LIMITS.metadata_bytes) {
+  if (!jsonWithin(value, LIMITS.metadata_bytes)) {
     throw limitExceeded("metadata_bytes", "The metadata", "store large data as a file");
   }
   return true;
@@ -58,7 +58,7 @@ export const Metadata = v.custom<Metadata>(isMetadata, "must be a JSON object");
 export const UploadMetadata = v.pipe(
   Metadata,
   v.check((value) => {
-    if (utf8Length(JSON.stringify(value)) <= LIMITS.upload_metadata_bytes) return true;
+    if (jsonWithin(value, LIMITS.upload_metadata_bytes)) return true;
     throw limitExceeded("upload_metadata_bytes", "An item's metadata", "set it after the upload");
   }),
 );

@@ -1,3 +1,4 @@
+import { toHex } from "../../contract/encoding.ts";
 import { limitExceeded, messageOf, SluiceError } from "../../contract/errors.ts";
 import { LIMITS } from "../../contract/limits.ts";
 import { decodeText } from "../../contract/text.ts";
@@ -6,9 +7,16 @@ import { printable, shorten } from "../../contract/wording.ts";
 /** Room for the deepest schema, which takes two levels for each folder. Data has its own, lower limit. */
 const MAX_NESTING = 2 * LIMITS.path_depth + 8;
 
+const checksums = new WeakMap<Request, string>();
+
+/** The SHA-256 of the body that `readJson` has read. Writing its value out again would double it in memory. */
+export function bodyChecksum(request: Request): string | undefined {
+  return checksums.get(request);
+}
+
 /** The request's JSON, or undefined if it has no body. */
 export async function readJson(request: Request): Promise<unknown> {
-  const text = decodeText(await readBytes(request), "The body", "invalid_json");
+  const text = await readText(request);
   if (text.trim() === "") return undefined;
   inspect(text);
   try {
@@ -19,6 +27,12 @@ export async function readJson(request: Request): Promise<unknown> {
     const fix = "put keys and text in double quotes, double every backslash, and close every bracket";
     throw new SluiceError("invalid_json", `The body is not valid JSON${place ? ` at ${place}` : ""}; ${fix}.`);
   }
+}
+
+async function readText(request: Request): Promise<string> {
+  const bytes = await readBytes(request);
+  checksums.set(request, toHex(await crypto.subtle.digest("SHA-256", bytes)));
+  return decodeText(bytes, "The body", "invalid_json");
 }
 
 async function readBytes(request: Request): Promise<Uint8Array> {
