@@ -26,6 +26,6 @@ const { seed, files } = await Promise.resolve()
 console.log(`Soak with seed ${seed}`);
 await bundle();
 const paths = files.map((name) => `test/${name}.test.ts`);
-const options = ["--mode", "soak", "--no-file-parallelism", "--reporter", "verbose"];
+const options = ["--config", "test/soak.config.ts", "--root", ".", "--no-file-parallelism", "--reporter", "verbose"];
 process.exitCode = run(TOOLS.vitest, ["run", ...options, ...paths], { env: { ...process.env, VITE_SEED: seed } });
 console.log(`The soak ${process.exitCode === 0 ? "passed" : "failed"}; repeat it with npm run soak -- --seed ${seed}`);
