@@ -68,10 +68,10 @@ export function mentions(call: StorageCall, sql: RegExp) {
   return call.statements.some((statement) => sql.test(statement.sql));
 }
 
-/** What `work` costs, in the units that Cloudflare bills. drizzle's single-row queries report no rows. */
-export async function costOf(work: () => Promise<unknown>) {
+/** Adds up calls in the units that Cloudflare bills. drizzle's single-row queries report no rows. */
+export function counter() {
   const cost = { d1Calls: 0, rowsRead: 0, rowsWritten: 0, r2Writes: 0 };
-  await intercepting(async (call, proceed) => {
+  const interceptor: Interceptor = async (call, proceed) => {
     const result = await proceed();
     if (call.service === "d1") cost.d1Calls++;
     else if (call.service === "r2" && !["head", "get", "delete", "abort"].includes(call.method)) cost.r2Writes++;
@@ -80,7 +80,13 @@ export async function costOf(work: () => Promise<unknown>) {
       cost.rowsWritten += one?.meta?.rows_written ?? 0;
     }
     return result;
-  }, work);
+  };
+  return { cost, interceptor };
+}
+
+export async function costOf(work: () => Promise<unknown>) {
+  const { cost, interceptor } = counter();
+  await intercepting(interceptor, work);
   return cost;
 }
 
