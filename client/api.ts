@@ -3,6 +3,7 @@ import { platform } from "#platform";
 import { toHex } from "../contract/encoding.ts";
 import { SluiceError } from "../contract/errors.ts";
 import type { TokenReply } from "../contract/wire/auth.ts";
+import { Freshness } from "./freshness.ts";
 import type { CallOptions, SluiceOptions } from "./options.ts";
 import { unlessAborted } from "./tasks.ts";
 import { type Exchange, Transport } from "./transport.ts";
@@ -35,6 +36,7 @@ export class Api {
   readonly url: string;
   readonly transport: Transport;
   readonly #key: string;
+  readonly #freshness = new Freshness();
   #token: { value: Promise<string>; until: number } | undefined;
 
   constructor(options: SluiceOptions) {
@@ -61,12 +63,17 @@ export class Api {
     if (body !== undefined) fixed["Content-Type"] = "application/json";
     const json = JSON.stringify(body);
     let renewed = false;
-    return this.transport.send({
+    let onlyRead = method === "GET";
+    const [bookmark, note] = this.#freshness.begin();
+    const sent = this.transport.send({
       signal,
-      read,
+      read: (response, alive) => {
+        onlyRead = note(response) || onlyRead;
+        return read(response, alive);
+      },
       prepare: async () => {
         const token = await unlessAborted(this.#currentToken(), signal);
-        return { method, url, body: json, headers: { ...fixed, Authorization: `Bearer ${token}` } };
+        return { method, url, body: json, headers: { ...bookmark, ...fixed, Authorization: `Bearer ${token}` } };
       },
       mendable: (error) => {
         if (error.status !== 401 || renewed) return false;
@@ -75,6 +82,7 @@ export class Api {
         return true;
       },
     });
+    return sent.finally(() => onlyRead || this.#freshness.wrote());
   }
 
   /** Checks the key, and says what it may do. */

@@ -4,6 +4,7 @@ import { catalogRoutes } from "./catalog/routes.ts";
 import { openRoute, type Route } from "./http/route.ts";
 import { itemRoutes } from "./items/routes.ts";
 import { linkRoutes } from "./links/routes.ts";
+import { describingRoutes } from "./openapi/routes.ts";
 import { recordRoutes } from "./records/routes.ts";
 import { searchRoutes } from "./search/routes.ts";
 import { relayRoutes } from "./storage/routes.ts";
@@ -26,6 +27,7 @@ const health = openRoute({
 /** The whole API. Nothing is served that is not listed here with its access rule. */
 export const routes: Route[] = [
   health,
+  ...describingRoutes(() => routes),
   ...authRoutes,
   ...catalogRoutes,
   ...itemRoutes,

@@ -14,7 +14,7 @@ export async function flawsAmong<Entry extends { path: string; size: number }>(
 ): Promise<Map<Entry, Flaw[]>> {
   const finder = new RuleFinder(levels);
   const flawed = new Map<Entry, Flaw[]>();
-  for (const entry of entries) {
+  for (const entry of levels[0]?.judgesContents ? entries : []) {
     const rules = isFolder(entry.path) ? [] : finder.contentRulesOf(keyOf(target + entry.path));
     if (rules.length === 0 || !(sizes || needsReading(rules, entry.size))) continue;
     const flaws = needsReading(rules, entry.size)

@@ -6,7 +6,7 @@ import { LIMITS } from "../limits.ts";
 import { nearest } from "../nearest.ts";
 import { quote } from "../wording.ts";
 
-const COMPARISONS = [
+export const COMPARISONS = [
   "Eq",
   "Ne",
   "Gt",
@@ -19,7 +19,7 @@ const COMPARISONS = [
   "StartsWith",
   "EndsWith",
 ] as const;
-const CONNECTIVES = ["And", "Or", "Not"] as const;
+export const CONNECTIVES = ["And", "Or", "Not"] as const;
 
 export type Operator = (typeof COMPARISONS)[number];
 export type Operand = string | number | boolean | null | Operand[];

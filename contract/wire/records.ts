@@ -7,7 +7,7 @@ import { numberParameter, wholeNumber } from "./common.ts";
 import { FieldName, orNoBody } from "./query.ts";
 
 export const RecordData = v.custom<JsonObject>(isObject, 'must be a JSON object, such as {"name": "Ada"}');
-const Rules = v.custom<FieldRules>(isObject);
+export const Rules = v.custom<FieldRules>(isObject);
 
 function success<const Message extends string>(message: Message) {
   return v.object({ status: v.literal("success"), message: v.literal(message) });

@@ -1,9 +1,14 @@
 import * as fc from "fast-check";
 import { expect, test } from "vitest";
+import { type JsonFile, readJsonFile } from "../../contract/contents/json.ts";
 import { SluiceError } from "../../contract/errors.ts";
+import { fieldCheck } from "../../contract/fields/check.ts";
+import { parseFields } from "../../contract/fields/parse.ts";
 import { checkTree } from "../../contract/gate/check.ts";
 import { readListing } from "../../contract/listing.ts";
 import { candidateKeys } from "../../contract/paths.ts";
+import { parseFilter } from "../../contract/query/filter.ts";
+import { readFilters } from "../../contract/query/typed.ts";
 import { parseSchema } from "../../contract/schema/parse.ts";
 import { readSchema } from "../../contract/schema/read.ts";
 
@@ -31,6 +36,37 @@ const listings = fc.oneof(
   paths.map((path) => `"${path}"`),
 );
 
+const typedFilters = fc
+  .tuple(
+    paths,
+    fc.constantFrom("=", "!=", ">=", "<", "~", "^=", "=<", " "),
+    joined([...`a1e-.,[]"' `, "null", "1e999"], 4),
+  )
+  .map((parts) => parts.join(""));
+const filters = fc.record({
+  type: fc.constantFrom("Condition", "Condition", "Logical", "\x1b"),
+  content: fc.record({
+    field: paths,
+    operator: fc.constantFrom("Eq", "In", "Gt", "Not", "Contains", 1),
+    value: values,
+    expressions: values,
+  }),
+});
+const fieldRules = fc.dictionary(
+  fc.constantFrom("a", "1", "\x1b"),
+  fc.record(
+    { type: fc.constantFrom("string", "array", "Integer", "\n"), pattern: patterns, min: values, default: values },
+    { requiredKeys: [] },
+  ),
+  { maxKeys: 1 },
+);
+const jsonFiles = joined(["1", "NaN", "-Infinity", "9007199254740993", '"', "[]", ",", "\\", "\x1b", "\n"], 3).map(
+  (value) => `{"a": ${value}}`,
+);
+function refuse(text: string) {
+  throw new SluiceError("invalid_json", `The file ${readJsonFile(Buffer.from(text)).problem}.`);
+}
+
 test.each([
   ["a schema file", damaged, readSchema],
   ["a schema", fc.oneof(nodes, fc.array(nodes, { maxLength: 2 }), fc.jsonValue()), parseSchema],
@@ -38,6 +74,10 @@ test.each([
   ["a name", fc.tuple(patterns, fc.array(paths)), ([name, names]) => checkTree([...names, "é"], { name })],
   ["a listing", listings, (content) => checkTree(readListing(content), [{ name: "a", children: [] }])],
   ["a typed path", paths, candidateKeys],
+  ["a typed filter", typedFilters, (text) => parseFilter(readFilters([text]))],
+  ["a filter", filters, parseFilter],
+  ["field rules", fieldRules, (rules) => fieldCheck(parseFields(rules))({ a: "1", 1: [null, 1] })],
+  ["a checked file", jsonFiles, (text) => (readJsonFile(Buffer.from(text)) as JsonFile).get?.("a") ?? refuse(text)],
 ])("whatever is given as %s is read, or refused in a printable sentence", async (_, inputs, read) => {
   const outcomes = { read: 0, refused: 0 };
   const property = fc.property(inputs, (input) => {

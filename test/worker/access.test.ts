@@ -20,11 +20,23 @@ describe("every route", () => {
     const open = routes.filter((route) => route.access === "open").map((route) => route.route);
     expect(open).toEqual([
       "GET /api/health",
+      "GET /api/openapi.json",
+      "GET /api/schema.json",
       "POST /api/auth/token",
       "GET /api/file",
       "GET /api/objects",
       "PUT /api/objects",
     ]);
+  });
+
+  test("is in the OpenAPI document, once", async () => {
+    const { paths } = (await api("GET /api/openapi.json", undefined, { key: "" })).body;
+    const described = Object.entries(paths).flatMap(([path, methods]) =>
+      Object.keys(methods).map((method) => `${method.toUpperCase()} ${path.replace(/\{(\w+)\}/g, ":$1")}`),
+    );
+    expect(described.sort()).toEqual(routes.map(({ route }) => route).sort());
+    const ids = Object.values(paths).flatMap((methods) => Object.values(methods).map(({ operationId }) => operationId));
+    expect(new Set(ids).size).toBe(routes.length);
   });
 
   test("refuses no key, a wrong key, and a revoked or expired key and its token", async () => {

@@ -1,5 +1,5 @@
 import { env } from "cloudflare:workers";
-import { beforeAll, describe, expect, test } from "vitest";
+import { beforeAll, describe, expect, test, vi } from "vitest";
 import { api, newCollection, sha256 } from "./api.ts";
 
 const FILES = { "a.txt": "0123456789", "a/b/c": "c", "a/b/d/": null, "a/e": "", a0: "z", "\uff5e": "bmp", "😀/f": "f" };
@@ -140,5 +140,38 @@ describe("a file's content", () => {
       code: "object_missing",
       error: expect.stringContaining("/lost"),
     });
+  });
+});
+
+describe("a read", () => {
+  /** What each session with D1 was begun with. */
+  function sessions() {
+    const spy = vi.spyOn(Object.getPrototypeOf(env.DB), "withSession");
+    return Object.assign(() => spy.mock.calls.splice(0).map(([from]) => from.replace(/^0.*/, "bookmark")), {
+      [Symbol.dispose]: () => spy.mockRestore(),
+    });
+  }
+
+  test("may go to a replica, except the first after the client has written", async () => {
+    const { C, runs } = await newCollection();
+    using begun = sessions();
+    for (const _ of [1, 2]) {
+      await runs.update({ metadata: {} });
+      for (const read of [() => runs.listItems(), () => runs.search(), () => runs.getItem("/")]) await read();
+      expect(begun()).toEqual(["first-primary", "bookmark", "bookmark"]);
+    }
+    await api(`GET ${C}/items`);
+    expect((await api(`GET ${C}/items`, undefined, { headers: { "Sluice-Bookmark": "odd" } })).status).toBe(200);
+    expect(begun()).toEqual(["first-primary"]);
+  });
+
+  test("that a write has overtaken does not set the client's bookmark", async () => {
+    let overtake = () => {};
+    const { runs } = await newCollection(undefined, { onResponse: (_, { method }) => method === "GET" && overtake() });
+    overtake = () => runs.update({ metadata: {} });
+    await runs.listItems();
+    using begun = sessions();
+    await runs.listItems();
+    expect(begun()).toEqual(["first-primary"]);
   });
 });

@@ -30,7 +30,8 @@ function patch(service, instance, methods) {
   }
 }
 
-patch("d1", env.DB, ["batch"]);
+// The database hands its own batches to a session too.
+patch("d1", env.DB.withSession(), ["batch"]);
 patch("d1", env.DB.prepare("SELECT 1"), ["first", "run", "all", "raw"]);
 patch("r2", env.BUCKET, ["head", "get", "put", "delete", "list", "createMultipartUpload"]);
 patch("r2", env.BUCKET.resumeMultipartUpload("key", "id"), ["uploadPart", "complete", "abort"]);

@@ -4,6 +4,7 @@ import type { Role } from "../../contract/wire/auth.ts";
 import type { LinkKind } from "../../contract/wire/links.ts";
 import { type Caller, forbidden, requireRole } from "../auth/access.ts";
 import { authenticate } from "../auth/authenticate.ts";
+import { onReplica } from "../db/replicas.ts";
 import type { Env } from "../env.ts";
 import { readJson } from "./body.ts";
 import { validate } from "./validate.ts";
@@ -56,7 +57,11 @@ export function route<Query = undefined, Body = undefined, Reply = never>(
   return listed(definition, definition.access, async (env, request, params) => {
     const caller = await authenticate(env, request);
     admit(caller, definition);
-    return definition.handle({ env, request, params, caller, ...(await inputOf(definition, request)) });
+    const input = await inputOf(definition, request);
+    const handle = async (seen: Env): Promise<Response> =>
+      responseOf(definition, await definition.handle({ env: seen, request, params, caller, ...input }));
+    const onlyReads = definition.access === "read" || caller.link?.kind === "share";
+    return onlyReads ? onReplica(env, request, handle) : handle(env);
   });
 }
 
@@ -64,7 +69,7 @@ export function openRoute<Query = undefined, Body = undefined, Reply = never>(
   definition: Shapes<Query, Body, Reply> & { handle: Handler<Call<Query, Body>, Reply> },
 ): Route {
   return listed(definition, "open", async (env, request, params) =>
-    definition.handle({ env, request, params, ...(await inputOf(definition, request)) }),
+    responseOf(definition, await definition.handle({ env, request, params, ...(await inputOf(definition, request)) })),
   );
 }
 
@@ -76,17 +81,13 @@ function admit(caller: Caller, { access, links }: Access): void {
   else requireRole(caller, access);
 }
 
-function listed(
-  shapes: Shapes<unknown, unknown, unknown>,
-  access: Route["access"],
-  run: (...call: Parameters<Route["serve"]>) => Promise<unknown>,
-): Route {
+function listed(shapes: Shapes<unknown, unknown, unknown>, access: Route["access"], serve: Route["serve"]): Route {
   const [method, path] = shapes.route.split(" ") as [Method, string];
-  const serve: Route["serve"] = async (...call) => {
-    const reply = await run(...call);
-    return reply instanceof Response ? reply : Response.json(reply, { status: shapes.status ?? 200 });
-  };
   return { ...shapes, method, path, access, serve };
+}
+
+function responseOf({ status = 200 }: { status?: number }, reply: unknown): Response {
+  return reply instanceof Response ? reply : Response.json(reply, { status });
 }
 
 async function inputOf<Query, Body>(

@@ -4,6 +4,7 @@ import { SluiceError } from "../../contract/errors.ts";
 import { nameOf } from "../../contract/paths.ts";
 import { quote } from "../../contract/wording.ts";
 import type { Collection } from "../catalog/collections.ts";
+import { primaryOf } from "../db/replicas.ts";
 import type { Env } from "../env.ts";
 import { errorResponse } from "../http/failures.ts";
 import { contentRange, parseRange, unsatisfiable } from "../http/range.ts";
@@ -21,8 +22,8 @@ export async function serveContent(
   snapshot: Snapshot,
   path: string,
 ): Promise<Response> {
-  const locate = (): Promise<File> => findItem<File>(env, snapshot, path, sql`${ITEM_COLUMNS}, ${LOCATION}`);
-  const file = await locate();
+  const locate = (from: Env): Promise<File> => findItem<File>(from, snapshot, path, sql`${ITEM_COLUMNS}, ${LOCATION}`);
+  const file = await locate(env);
   if (file.sha256 === null) {
     throw new SluiceError("invalid_path", `${quote(file.path)} is a folder; name a file, or download the folder.`);
   }
@@ -41,7 +42,7 @@ export async function serveContent(
   // The purge may move the bytes to another pack between the lookup and the read.
   const bytes =
     (await readBytes(env, collection, file, offset, length)) ??
-    (await readBytes(env, collection, await locate(), offset, length));
+    (await readBytes(env, collection, await locate(primaryOf(env)), offset, length));
   if (bytes) return new Response(bytes, init);
   const message = `The stored bytes of ${quote(nameOf(file.path))} are gone or damaged; run \`sluice verify\`, then upload it again.`;
   throw new SluiceError("object_missing", message);

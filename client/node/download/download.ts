@@ -1,4 +1,5 @@
 import { resolve } from "node:path";
+import { BOOKMARK_HEADER, LATEST } from "../../../contract/bookmark.ts";
 import { SluiceError } from "../../../contract/errors.ts";
 import type { DownloadPage } from "../../../contract/wire/items.ts";
 import { counted, formatBytes, printable } from "../../../contract/wording.ts";
@@ -19,8 +20,12 @@ export async function downloadToDisk({ tree, path, destination, options }: Downl
   }
   const { api, route, version } = tree;
   const signal = api.transport.watch(options.signal);
-  const load = (cursor: string | undefined, stop: AbortSignal): Promise<DownloadPage> =>
-    api.json(`POST ${route}/downloads`, { body: { path, version, cursor }, signal: stop });
+  const load = (
+    cursor: string | undefined,
+    stop: AbortSignal,
+    headers?: Record<string, string>,
+  ): Promise<DownloadPage> =>
+    api.json(`POST ${route}/downloads`, { body: { path, version, cursor }, headers, signal: stop });
   const first = await load(undefined, signal);
   const { item_uri, total_files, total_size } = first;
   const summary = { item_uri, total_files, total_size, destination };
@@ -32,7 +37,7 @@ export async function downloadToDisk({ tree, path, destination, options }: Downl
     for await (const page of pagesOf(async (cursor, stop) => (cursor ? load(cursor, stop) : first), { signal })) {
       let lost = await fetcher.fetch(page.items, signal);
       for (let look = 0; look < SECOND_LOOKS && lost.size > 0; look++) {
-        const { items } = await load(page.cursor, signal);
+        const { items } = await load(page.cursor, signal, { [BOOKMARK_HEADER]: LATEST });
         lost = await fetcher.fetch(
           items.filter((entry) => lost.has(entry.path)),
           signal,
