@@ -156,9 +156,9 @@ function enumTests({ enum: choices, type }: FieldRule): Test<unknown>[] {
   return [(value) => !allowed.has(identity(value)) && ["enum", problem, choices, shown(value)]];
 }
 
-/** Equal for equal JSON values, whatever the order of their keys. */
+/** Equal for equal JSON values, whatever the order of their keys and the Unicode form of their text. */
 function canonical(value: unknown): string {
-  if (typeof value !== "object" || value === null) return JSON.stringify(value);
+  if (typeof value !== "object" || value === null) return JSON.stringify(value).normalize();
   if (Array.isArray(value)) return `[${value.map(canonical)}]`;
   const entries = Object.entries(value).map(([name, inner]) => `${JSON.stringify(name)}:${canonical(inner)}`);
   return `{${entries.sort()}}`;

@@ -1,9 +1,9 @@
-import { hasCode, SluiceError } from "../errors.ts";
+import { SluiceError } from "../errors.ts";
 import { understandPaths } from "../listing.ts";
 import { buildManifest, follow, type Manifest, type ManifestOrder } from "../manifest.ts";
 import { isFolder, pathProblem } from "../paths.ts";
 import type { SchemaNode } from "../schema/nodes.ts";
-import { parseSchema } from "../schema/parse.ts";
+import { isSavable } from "../schema/parse.ts";
 import { sum } from "./lists.ts";
 import { type GenerateOptions, relaxed, type Settings, settingsFrom } from "./options.ts";
 import { outline } from "./outline.ts";
@@ -55,7 +55,7 @@ export function generateFromEntries(
   ];
   for (const attempt of attempts) {
     const nodes = outline(root, attempt.settings, attempt.most);
-    if (!nodes || !withinLimits(nodes)) continue;
+    if (!nodes || !isSavable(nodes)) continue;
     if (attempt !== attempts[0])
       warnings.push("A faithful schema would pass the size limits, so its patterns are wider.");
     // Hidden from enumeration, so that the result still equals a plain list of its nodes.
@@ -72,14 +72,4 @@ export function soundEntries({ entries, findings }: Manifest<{ path: string }>):
   if (report.ok) return entries;
   const more = report.errors.length > 1 ? ` (and ${report.errors.length - 1} more)` : "";
   throw new SluiceError("invalid_path", `No schema can admit this tree. ${report.errors[0]}${more}.`, report);
-}
-
-function withinLimits(nodes: SchemaNode[]): boolean {
-  try {
-    parseSchema(nodes);
-    return true;
-  } catch (error) {
-    if (hasCode(error, "limit_exceeded", "invalid_schema")) return false;
-    throw error;
-  }
 }

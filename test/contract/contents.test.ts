@@ -61,6 +61,10 @@ test.each([
   expect(inspected(content)).toMatch(problem);
 });
 
+test("a choice matches in either Unicode form", () => {
+  expect(inspected('{"a": "e\u0301"}', { a: { enum: ["\u00e9"] } })).toEqual({ a: "e\u0301" });
+});
+
 test("a field may have any name", () => {
   const fields = JSON.parse('{"__proto__": {"required": true}, "constructor": {"type": "number"}}');
   expect(Object.entries(inspected('{"__proto__": 1}', fields))).toEqual([["__proto__", 1]]);
