@@ -2,6 +2,7 @@
 import { randomBytes } from "node:crypto";
 import { existsSync, mkdirSync, readFileSync, rmSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
+import { IGNORE_FILE } from "../../../contract/junk.ts";
 import { quote } from "../../../contract/wording.ts";
 import { diskError } from "../../node/disk-errors.ts";
 import { isRunning } from "../../node/processes.ts";
@@ -16,8 +17,9 @@ function textOf(file: string): string {
 /** Two servers on one folder would each have a writer for the same collection, so the second is refused. */
 export async function openDataFolder(data: string): Promise<void> {
   try {
-    // It may be made inside a repository, and it holds the key.
-    if (mkdirSync(data, { recursive: true })) writeFileSync(join(data, ".gitignore"), "*\n");
+    // It may be made inside a repository or a folder that is uploaded, and it holds the key.
+    const made = mkdirSync(data, { recursive: true });
+    if (made) for (const name of [".gitignore", IGNORE_FILE]) writeFileSync(join(data, name), "*\n");
   } catch (error) {
     throw diskError(data, error);
   }
