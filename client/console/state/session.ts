@@ -10,8 +10,13 @@ export interface Session {
   isAdmin: boolean;
 }
 
+/** Given a pack as bytes, fetch can hold the page for seconds, at least while developer tools are attached. */
+function fetchWithBlob(url: string, { body, ...init }: RequestInit): Promise<Response> {
+  return fetch(url, { ...init, body: body instanceof Uint8Array ? new Blob([body]) : body });
+}
+
 /** Someone is watching, so a request gives up sooner than a script's would. An upload can be resumed. */
-export const CONNECTION: SluiceOptions = { retries: 4, onResponse: refuseHiddenEtag };
+export const CONNECTION: SluiceOptions = { retries: 4, onResponse: refuseHiddenEtag, fetch: fetchWithBlob };
 
 export async function openSession(apiKey: string, signal?: AbortSignal): Promise<Session> {
   const sluice = new Sluice({ ...CONNECTION, url: location.origin, apiKey });
