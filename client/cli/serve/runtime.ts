@@ -46,7 +46,8 @@ function runtimeOf(node: string, version: string, moduleFolders: string[]): Runt
 
 /** Only asks npm where the two are. A server that ran under npm would not get our signals. */
 async function fetchRuntime(): Promise<Runtime> {
-  const options = { cwd: tmpdir(), env: { ...process.env, npm_config_allow_scripts: "node,workerd,esbuild" } };
+  // Away from the user's project, whose own packages npm would prefer.
+  const options = { cwd: tmpdir() };
   // On Windows, npm is a batch file.
   const npm =
     process.platform === "win32"
