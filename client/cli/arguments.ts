@@ -4,6 +4,7 @@ import { buffer } from "node:stream/consumers";
 import { type Command, InvalidArgumentError } from "commander";
 import { limitExceeded, SluiceError } from "../../contract/errors.ts";
 import type { Schema } from "../../contract/schema/nodes.ts";
+import type { SortKey } from "../../contract/wire/query.ts";
 import { quote } from "../../contract/wording.ts";
 import { diskError } from "../node/disk-errors.ts";
 
@@ -70,4 +71,16 @@ export function expiry(text: string): string {
   const time = /^\d{4}-/.test(text) ? parseDate(text) : Date.now() + Number(count) * (UNITS[unit] ?? 0);
   if (!Number.isNaN(time)) return new Date(time).toISOString();
   throw new InvalidArgumentError("Give a span such as 12h or 30d, or a date such as 2030-01-31.");
+}
+
+export function withSort(command: Command): Command {
+  const keyOf = (text: string): SortKey => ({
+    field: text.replace(/^-|:(?:asc|desc)$/g, ""),
+    ascending: !/^-|:desc$/.test(text),
+  });
+  const read = (list: string, earlier: SortKey[] = []): SortKey[] => [
+    ...earlier,
+    ...list.split(",").map((text) => keyOf(text.trim())),
+  ];
+  return command.option("--sort <FIELDS>", "sort by these fields, as in a,b; -a or a:desc sorts downwards", read);
 }

@@ -10,5 +10,13 @@ export const platform: Platform = {
     const hash = createHash(algorithm);
     return { update: (bytes) => hash.update(bytes), hex: () => hash.digest("hex") };
   },
+  // Node's fetch copies a buffer three times, and a stream not at all.
+  bodyOf: (bytes) =>
+    new ReadableStream({
+      start(controller): void {
+        controller.enqueue(bytes);
+        controller.close();
+      },
+    }),
   download: downloadToDisk,
 };

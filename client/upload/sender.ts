@@ -50,7 +50,11 @@ export class Sender {
     const kept = pack.files.filter(({ index, sha256 }) => needed.has(index) && this.#takes(sha256));
     if (kept.length > 0) {
       const bytes = compact(pack, kept);
-      const payload = { size: bytes.length, hash: await platform.sha256(bytes), open: () => bytes };
+      const payload = {
+        size: bytes.length,
+        hash: await platform.sha256(bytes),
+        open: (): BodyInit => platform.bodyOf?.(bytes) ?? bytes,
+      };
       const slices = kept.map(({ size, sha256 }) => ({ size, sha256 }));
       await this.#objects.writeWhole(payload, slices, signal);
     }

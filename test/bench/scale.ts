@@ -15,7 +15,9 @@ async function filled(project, count) {
 
 export async function scale() {
   await using on = await stage();
-  const [few, many] = [await filled(on.project, 1000), await filled(on.project, 100_000)];
+  const [few, before] = [await filled(on.project, 1000), await on.bare("size")];
+  const many = await filled(on.project, 100_000);
+  show("D1 storage for each file", `${(((await on.bare("size")) - before) / 100_000).toFixed(0)} bytes`);
   let added = 100;
   const add = (collection) =>
     collection.upload(new MemoryDataSource({ [`run_00003/output_${++added}.vtk`]: `new ${added}` }));

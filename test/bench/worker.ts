@@ -14,6 +14,7 @@ const BARE = {
     return "stored";
   },
   query: (_, { DB }) => DB.prepare("SELECT * FROM projects WHERE id = 1").first(),
+  size: async (_, { DB }) => (await DB.prepare("SELECT 1").run()).meta.size_after,
   begin: async (request, { BUCKET }) => (await BUCKET.createMultipartUpload(await request.json())).uploadId,
   async complete(request, { BUCKET }) {
     const { key, id, parts } = await request.json();

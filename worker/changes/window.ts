@@ -63,7 +63,10 @@ export async function readWindow(
   const taken = next === null ? offers : offers.filter(({ key }) => compareKeys(key, next) < 0);
   const unknown = taken.map(({ key }) => key).filter((key) => !within(drops, key) && !(fresh && key.startsWith(fresh)));
   const columns = change.guest ? sql`${STORED_COLUMNS}, ${AUTHOR}` : STORED_COLUMNS;
-  const found = await findRows<Stored>(env, base, [...unknown, ...unknown.map(twinOf)], columns);
+  const found = await findRows<Stored>(env, base, unknown, columns);
+  // A file and a folder never share a name, so only a new item can have a twin.
+  const stored = new Set(found.map(({ path }) => path));
+  found.push(...(await findRows<Stored>(env, base, unknown.filter((key) => !stored.has(key)).map(twinOf), columns)));
   return { pairs: pairUp(taken, rows, found), last: !more && next === null };
 }
 

@@ -55,20 +55,30 @@ async function readBytes(request: Request): Promise<Uint8Array> {
  * than fit in memory, where the two bytes of `{}` take up some fifty.
  */
 function inspect(text: string): void {
-  const tokens = /\[\s*\]|\{\s*\}|[",:[\]{}]|\d[\d.eE+-]{3,}/g;
   let [depth, values] = [0, 1];
-  for (let found = tokens.exec(text); found; found = tokens.exec(text)) {
-    const [token] = found;
-    if (token === '"') tokens.lastIndex = endOfString(text, tokens.lastIndex);
-    else if (token === "]" || token === "}") depth--;
-    else if (token === "," || token === ":") values++;
-    else if (token === "[" || token === "{") [depth, values] = [depth + 1, values + 1];
-    else if (token[0] !== "[" && token[0] !== "{") checkNumber(token);
-    if (depth > MAX_NESTING) throw limitExceeded("json_depth", "The body", "flatten it");
-    if (values > LIMITS.request_values) {
-      throw limitExceeded("request_values", "The number of keys and values", "send the request in smaller pieces");
-    }
+  let justOpened = false;
+  for (let at = 0; at < text.length; at++) {
+    const char = text[at] as string;
+    if (char <= " ") continue;
+    if (justOpened && char !== "]" && char !== "}") values++;
+    justOpened = char === "[" || char === "{";
+    if (char === '"') at = endOfString(text, at + 1) - 1;
+    else if (char === "," || char === ":") values++;
+    else if (char === "]" || char === "}") depth--;
+    else if (char >= "0" && char <= "9") at = endOfNumber(text, at) - 1;
+    else if (justOpened && ++depth > MAX_NESTING) throw limitExceeded("json_depth", "The body", "flatten it");
   }
+  if (values <= LIMITS.request_values) return;
+  throw limitExceeded("request_values", "The number of keys and values", "send the request in smaller pieces");
+}
+
+function endOfNumber(text: string, start: number): number {
+  let [end, exponent] = [start, false];
+  for (let char = text[end] ?? ""; char !== "" && "0123456789.eE+-".includes(char); char = text[++end] ?? "") {
+    exponent ||= char === "e" || char === "E";
+  }
+  if (exponent || end - start > 15) checkNumber(text.slice(start, end));
+  return end;
 }
 
 function endOfString(text: string, start: number): number {
@@ -82,7 +92,8 @@ function endOfString(text: string, start: number): number {
 
 function checkNumber(digits: string): void {
   const value = Number(digits);
-  const rounded = value > Number.MAX_SAFE_INTEGER && /^\d+$/.test(digits);
+  // JavaScript writes 1e19 in plain digits, and those come back as they were sent.
+  const rounded = value > Number.MAX_SAFE_INTEGER && /^\d+$/.test(digits) && `${value}` !== digits;
   if (!rounded && value !== Number.POSITIVE_INFINITY) return;
   const message = `The number ${printable(shorten(digits, 40))} is too large to keep exactly; send it as text.`;
   throw new SluiceError("invalid_json", message);

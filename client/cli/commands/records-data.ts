@@ -3,9 +3,10 @@ import { type Command, InvalidArgumentError, Option } from "commander";
 import { NotFoundError, SluiceError } from "../../../contract/errors.ts";
 import type { FieldRules, JsonObject } from "../../../contract/fields/rules.ts";
 import { readFilters } from "../../../contract/query/typed.ts";
+import type { SortKey } from "../../../contract/wire/query.ts";
 import { counted, quote } from "../../../contract/wording.ts";
 import type { RecordQuery } from "../../records/records.ts";
-import { jsonCommand, positiveNumber } from "../arguments.ts";
+import { jsonCommand, positiveNumber, withSort } from "../arguments.ts";
 import { connect } from "../connection.ts";
 import { EXIT, type JsonFlag, note, printJson, printList, printResult, toJson } from "../output.ts";
 import { withStatusLine } from "../progress.ts";
@@ -13,7 +14,7 @@ import { FORMATS, type Format, formatOfName } from "../records/formats.ts";
 import type { ImportOptions } from "../records/import.ts";
 
 interface QueryFlags extends JsonFlag {
-  sort?: string[];
+  sort?: SortKey[];
   select?: string[];
   limit?: number;
 }
@@ -39,20 +40,15 @@ function delimiter(text: string): string {
 }
 
 function withQueryOptions(command: Command): Command {
-  return command
-    .option("--sort <FIELDS>", "sort by these fields, as in a,b; -a or a:desc sorts downwards", names)
+  return withSort(command)
     .option("--select <FIELDS>", "give only these fields and the id", names)
     .option("--limit <N>", "give at most this many records", positiveNumber);
 }
 
 function queryOf(filters: string[], fields: FieldRules, { sort, select, limit }: QueryFlags): RecordQuery<JsonObject> {
-  const keys = sort?.map((key) => ({
-    field: key.replace(/^-|:(?:asc|desc)$/g, ""),
-    ascending: !/^-|:desc$/.test(key),
-  }));
   return {
     filter: filters.length > 0 ? readFilters(filters, fields) : undefined,
-    sort: keys,
+    sort,
     select_fields: select,
     limit,
   };

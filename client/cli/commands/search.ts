@@ -6,7 +6,7 @@ import type { Metadata } from "../../../contract/wire/common.ts";
 import type { SortKey } from "../../../contract/wire/query.ts";
 import { shorten } from "../../../contract/wording.ts";
 import type { Item } from "../../item.ts";
-import { jsonCommand, jsonObject, positiveNumber } from "../arguments.ts";
+import { jsonCommand, jsonObject, positiveNumber, withSort } from "../arguments.ts";
 import { openAddress, openItem } from "../connection.ts";
 import { type JsonFlag, printJson, printList } from "../output.ts";
 
@@ -29,10 +29,6 @@ function fieldRules(nodes: SchemaNode[]): FieldRules {
   return Object.fromEntries(depthFirst(nodes).flatMap((node) => Object.entries(node.fields ?? {})));
 }
 
-function sortKey(text: string, before: SortKey[] = []): SortKey[] {
-  return [...before, { field: text.replace(/:(?:asc|desc)$/, ""), ascending: !text.endsWith(":desc") }];
-}
-
 function itemLine({ item_uri, metadata }: Item): string {
   const pairs = Object.entries(metadata).map(([name, value]) => `${name}=${shorten(JSON.stringify(value), 40)}`);
   return `${item_uri}  ${shorten(pairs.join(" "))}`.trimEnd();
@@ -49,10 +45,9 @@ async function find(address: string, filters: string[], flags: FindFlags): Promi
 }
 
 export function addSearchCommands(program: Command): void {
-  jsonCommand(program, "find <P/C[/PATH]> [FILTER...]", "find items by metadata, name, size and time")
+  withSort(jsonCommand(program, "find <P/C[/PATH]> [FILTER...]", "find items by metadata, name, size and time"))
     .option("--name <GLOB>", "only items whose name matches, such as '*.json'")
     .option("--version <N>", "search this version", positiveNumber)
-    .option("--sort <FIELD[:desc]>", "order by this field and not by path; may be repeated", sortKey)
     .option("--limit <N>", "stop after this many", positiveNumber)
     .addHelpText(
       "after",
