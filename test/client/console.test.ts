@@ -40,10 +40,11 @@ test.each([
   ["a byte-order mark", "\ufeffname;mass\n\né, raw;1,5\n"],
   ["UTF-16 and tabs", Buffer.from("\ufeffname\tmass\r\né, raw\t1,5\r\n", "utf16le")],
   ["Windows-1252", Buffer.from("name;mass\ré, raw;1,5\r", "latin1")],
-])("a CSV file with %s is previewed as the same table", async (_, content) => {
+])("a CSV file with %s is previewed as the same table", async (form, content) => {
   expect(await preview("a.CSV", content)).toEqual({
     kind: "sheet",
     cut: false,
+    guessed: form === "Windows-1252",
     rows: [
       ["name", "mass"],
       ["é, raw", "1,5"],
@@ -52,7 +53,12 @@ test.each([
 });
 
 test("a preview of a long text ends on a whole character, and binary data has none", async () => {
-  expect(await preview("a.txt", "数".repeat(50_000))).toEqual({ kind: "text", text: "数".repeat(43_690), cut: true });
+  expect(await preview("a.txt", "数".repeat(50_000))).toEqual({
+    kind: "text",
+    text: "数".repeat(43_690),
+    cut: true,
+    guessed: false,
+  });
   expect(await preview("a.txt", Buffer.from([137, 80, 78, 71, 13, 10, 26, 10, 0, 0, 0, 13]))).toMatchObject({
     kind: "none",
   });

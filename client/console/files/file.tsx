@@ -4,7 +4,7 @@ import { counted, formatBytes, shorten } from "../../../contract/wording.ts";
 import type { Item } from "../../index.ts";
 import { useLoad } from "../state/loading.ts";
 import { MetadataList } from "../ui/metadata.tsx";
-import { Empty, Pending } from "../ui/notices.tsx";
+import { Empty, Notice, Pending } from "../ui/notices.tsx";
 import { Time } from "../ui/text.tsx";
 import { previewOf } from "./preview.ts";
 
@@ -59,6 +59,11 @@ function FilePreview({ item }: { item: Item }): VNode {
   }
   return (
     <>
+      {preview.guessed && (
+        <Notice tone="info">
+          This file is not UTF-8. It is shown as Windows-1252, so some letters may look wrong.
+        </Notice>
+      )}
       {preview.kind === "text" ? <pre class="card text">{preview.text}</pre> : <Sheet rows={preview.rows} />}
       {preview.cut && <p class="muted">This is only a part of the file. Download it for the rest.</p>}
     </>

@@ -5,8 +5,8 @@ import { formatBytes } from "../../../contract/wording.ts";
 import type { Item } from "../../index.ts";
 
 export type Preview =
-  | { kind: "text"; text: string; cut: boolean }
-  | { kind: "sheet"; rows: string[][]; cut: boolean }
+  | { kind: "text"; text: string; cut: boolean; guessed: boolean }
+  | { kind: "sheet"; rows: string[][]; cut: boolean; guessed: boolean }
   | { kind: "image"; url: string }
   | { kind: "none"; why: string };
 
@@ -19,14 +19,15 @@ export async function previewOf(item: Item, signal: AbortSignal): Promise<Previe
   const extension = /\.(\w+)$/.exec(item.name)?.[1]?.toLowerCase() ?? "";
   if (IMAGES.includes(extension)) return imageOf(item, extension, signal);
   const cut = item.file_size > TEXT_BYTES;
-  const text = textIn(await beginningOf(item, signal), cut);
-  if (text === null) return { kind: "none", why: "This file is not text. Download it to open it." };
+  const decoded = decode(await beginningOf(item, signal), cut);
+  if (!decoded) return { kind: "none", why: "This file is not text. Download it to open it." };
+  const { text, guessed } = decoded;
   if (extension === "csv" || extension === "tsv") {
     const sheet = (await import("./sheet.ts")).sheetOf(text, cut);
-    if (sheet) return { kind: "sheet", ...sheet };
+    if (sheet) return { kind: "sheet", ...sheet, guessed };
   }
   const isDense = extension.endsWith("json") && !text.trim().includes("\n");
-  return { kind: "text", text: isDense ? await indented(text) : text, cut };
+  return { kind: "text", text: isDense ? await indented(text) : text, cut, guessed };
 }
 
 async function imageOf(item: Item, extension: string, signal: AbortSignal): Promise<Preview> {
@@ -57,18 +58,20 @@ async function beginningOf(item: Item, signal: AbortSignal): Promise<Uint8Array>
   return bytes.subarray(0, length);
 }
 
-/** Null for bytes that are not text. What is not Unicode is taken for Excel's usual code page. */
-export function textIn(bytes: Uint8Array, cut: boolean): string | null {
+/** Null for bytes that are not text. What is not Unicode is `guessed` to be in Excel's usual code page. */
+function decode(bytes: Uint8Array, cut: boolean): { text: string; guessed: boolean } | null {
   const encoding = detectEncoding(bytes);
   if (encoding === "utf-32") return null;
   let text: string;
+  let guessed = false;
   try {
     text = new TextDecoder(encoding, { fatal: true }).decode(bytes, { stream: cut });
   } catch {
     text = new TextDecoder("windows-1252").decode(bytes);
+    guessed = true;
   }
   const controls = text.match(/[^\P{Cc}\t\n\r\f]/gu)?.length ?? 0;
-  return text.includes("\0") || controls > text.length / 20 ? null : text.replace(/\r\n?/g, "\n");
+  return text.includes("\0") || controls > text.length / 20 ? null : { text: text.replace(/\r\n?/g, "\n"), guessed };
 }
 
 /** Changes only the spaces, so long numbers and the order of keys stay as they are stored. */

@@ -44,9 +44,14 @@ interface FormDialogProps extends DialogProps {
 
 export function FormDialog({ verb, danger, aside, submit, children, ...dialog }: FormDialogProps): VNode {
   const action = useAction(async (form: FormData) => (await submit(form)) === false || dialog.close());
+  const element = useRef<HTMLFormElement>(null);
+  // In a long form, what went wrong may be out of sight.
+  useLayoutEffect(() => {
+    element.current?.querySelector("[role=alert]")?.scrollIntoView({ block: "center" });
+  }, [action.error]);
   return (
     <Dialog {...dialog}>
-      <form class="stack" onSubmit={onSubmit(action.run)}>
+      <form ref={element} class="stack" onSubmit={onSubmit(action.run)}>
         {children}
         <Failure error={action.error} />
         <div class="actions end">

@@ -70,6 +70,7 @@ export function UploadPanel({ job, byLink = false, next }: PanelProps): VNode {
       <DropZone title="Drop a folder here" take={take}>
         It is checked first, and you see the verdict before any file is sent.
       </DropZone>
+      <p class="muted">Browsers leave symbolic links out of a folder. If yours has any, use the command line.</p>
     </>
   );
 }
