@@ -1,6 +1,6 @@
 // Writers, readers and the cron, which go on through a faulty proxy while the server is killed under them.
 import { setTimeout } from "node:timers/promises";
-import { expect } from "vitest";
+import { expect, onTestFinished } from "vitest";
 import { MemoryDataSource } from "../../client/index.ts";
 import { clientFor, freshCollection, freshName, sha256 } from "./harness.ts";
 import type { FaultyProxy } from "./proxy.ts";
@@ -26,6 +26,9 @@ export async function startCrowd(server, proxy: FaultyProxy, writers: number) {
   const acknowledged = Array(writers).fill(-1);
   const counts = { changes: 0, readings: 0, crons: 0 };
   let going = true;
+  onTestFinished(() => {
+    going = false;
+  });
 
   async function write(writer) {
     const turn = acknowledged[writer] + 1;
