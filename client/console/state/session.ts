@@ -12,7 +12,7 @@ export interface Session {
 
 /** Given a pack as bytes, fetch can hold the page for seconds, at least while developer tools are attached. */
 function fetchWithBlob(url: string, { body, ...init }: RequestInit): Promise<Response> {
-  return fetch(url, { ...init, body: body instanceof Uint8Array ? new Blob([body]) : body });
+  return fetch(url, { ...init, body: body instanceof Uint8Array ? new Blob([body as BlobPart]) : body });
 }
 
 /** Someone is watching, so a request gives up sooner than a script's would. An upload can be resumed. */
