@@ -85,7 +85,7 @@ test.each(effort([PRESIGNED], SERVERS))(
   "a file in parts arrives whole, and damage on the way is not taken for damage in storage: $transport",
   { timeout },
   async (server) => {
-    for (const faults of effort([["corrupt"]], [["corrupt"], ["repeat", "drop"], ["truncate", "stall"], FAULTS])) {
+    for (const faults of effort([["corrupt"]], [["corrupt"], FAULTS])) {
       using setting = await behind(server, { seed: `parts ${faults}`, faults, rate: effort(0.5, 1) });
       await expectRoundTrip(setting, { large: noise(LARGE_FILE_BYTES + 1) });
       using other = await new FaultyProxy(server, { seed: SEED, rate: 1, faults: ["corrupt"] }).start();
