@@ -16,12 +16,15 @@ const patience = { testTimeout: 120_000, hookTimeout: 120_000 };
 const workersPool = cloudflareTest(async () => ({
   wrangler: { configPath: "wrangler.toml" },
   miniflare: {
+    d1Databases: ["UNMIGRATED"],
     bindings: { SLUICE_ADMIN_KEY: "test-admin-key", MIGRATIONS: await readD1Migrations("migrations") },
   },
 }));
 
 export default defineConfig({
   test: {
+    // vitest would leave one core idle, and most of these tests wait for a server.
+    maxWorkers: "100%",
     projects: [
       { test: { name: "contract", include: ["test/contract/**/*.test.ts"], ...patience } },
       { test: { name: "client", include: ["test/client/**/*.test.ts"], ...patience } },

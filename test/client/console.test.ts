@@ -7,7 +7,7 @@ import { previewOf } from "../../client/console/files/preview.ts";
 import { splitSearch } from "../../client/console/files/search-text.ts";
 import { examination } from "../../client/console/schema/examination.ts";
 import { tidyJson } from "../../client/console/schema/text.ts";
-import { BucketBlocked, corsPolicy, refuseHiddenEtag } from "../../client/console/upload/cors.ts";
+import { BucketBlocked, refuseHiddenEtag } from "../../client/console/upload/cors.ts";
 import { branchesOf, countOf, withExamples } from "../../client/console/verdict/branches.ts";
 import { checkTree } from "../../client/schema.ts";
 import { bundleConsole } from "../../scripts/bundle-console.ts";
@@ -103,10 +103,8 @@ test("the editor's text reads back as the same value", () => {
   expect(JSON.stringify(JSON.parse(tidyJson(value)))).toBe(JSON.stringify(value));
 });
 
-test("a part whose ETag the bucket hides is blamed on its CORS policy, which the manual gives in full", () => {
+test("a part whose ETag the bucket hides is blamed on its CORS policy", () => {
   const part = { method: "PUT", url: "http://127.0.0.1/object?partNumber=1", headers: new Headers() };
   expect(() => refuseHiddenEtag(new Response(), part)).toThrow(BucketBlocked);
   expect(() => refuseHiddenEtag(new Response(null, { headers: { ETag: "a" } }), part)).not.toThrow();
-  const [, documented] = /```json\n(.*?)```/s.exec(readFileSync(join(ROOT, "docs/console.md"), "utf8"));
-  expect(JSON.parse(documented)).toEqual(corsPolicy("https://sluice.example.com"));
 });

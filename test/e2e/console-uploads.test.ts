@@ -193,10 +193,7 @@ test("the page may send to R2's hosts, and a bucket that turns it away is met wi
   await drop(page, tempTree({ "a.txt": "text" }));
   await press(page, "Upload 1 file");
   const [rule] = JSON.parse(await page.getByRole("figure", { name: "CORS policy" }).locator("code").innerText()).rules;
-  expect(rule.allowed).toMatchObject({
-    origins: [new URL(page.url()).origin],
-    headers: expect.arrayContaining([...headers]),
-  });
+  expect(rule.allowed.headers).toEqual(expect.arrayContaining([...headers]));
   await page.unrouteAll();
   await press(page, "Resume");
   await see(page, "Upload complete");

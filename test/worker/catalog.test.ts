@@ -126,3 +126,11 @@ test("without an admin key the Worker refuses everything and says why", async ()
     error: expect.stringContaining("SLUICE_ADMIN_KEY"),
   });
 });
+
+test("a database without its tables gets one sentence with the fix", async () => {
+  const headers = { Authorization: `Bearer ${env.SLUICE_ADMIN_KEY}` };
+  for (const path of ["/api/health", "/api/projects"]) {
+    const response = await app.request(path, { headers }, { ...env, DB: env.UNMIGRATED });
+    expect(await response.json()).toEqual({ code: "not_configured", error: expect.stringContaining("npm run deploy") });
+  }
+});

@@ -80,9 +80,10 @@ describe("an item", () => {
       has_children: false,
       sha256: await sha256("c"),
     };
+    const holding = { file_count: 1, size_bytes: 1 };
     const folder = { name: "b", item_uri: "/a/b/", file_size: 0, is_folder: true, has_children: true, sha256: null };
-    expect((await api(`GET ${shared.C}/item?path=a%5Cb%5Cc`)).body).toEqual({ ...common, ...file });
-    expect((await api(`GET ${shared.C}/item?path=a/b`)).body).toEqual({ ...common, ...folder });
+    expect((await api(`GET ${shared.C}/item?path=a%5Cb%5Cc`)).body).toEqual({ ...common, ...holding, ...file });
+    expect((await api(`GET ${shared.C}/item?path=a/b`)).body).toEqual({ ...common, ...holding, ...folder });
     expect(await shared.runs.getItem("a/b/d")).toMatchObject({ is_folder: true, has_children: false });
   });
 
@@ -138,7 +139,7 @@ describe("a file's content", () => {
     await env.BUCKET.delete((await env.BUCKET.list({ prefix: runs.uuid })).objects.map((object) => object.key));
     expect((await api(`GET ${C}/content?path=lost`)).body).toMatchObject({
       code: "object_missing",
-      error: expect.stringContaining("/lost"),
+      error: expect.stringContaining('"lost"'),
     });
   });
 });

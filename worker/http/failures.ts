@@ -16,7 +16,7 @@ export function explain(error: unknown): SluiceError {
   const cause = rootCause(error);
   const message = messageOf(cause);
   if (/no such (?:table|column)/.test(message)) {
-    const fix = "run `wrangler d1 migrations apply sluice`";
+    const fix = "run `npm run deploy`, which applies the migrations";
     return new SluiceError("not_configured", `The database lacks this version's tables; ${fix}.`);
   }
   if (TRANSIENT.test(message) || (cause instanceof Error && "retryable" in cause && cause.retryable)) {

@@ -4,12 +4,6 @@ import type { HookRequest } from "../../index.ts";
 
 export class BucketBlocked extends Error {}
 
-/** The bucket's policy, as `wrangler r2 bucket cors set` takes it. */
-export function corsPolicy(origin: string): object {
-  const headers = ["content-md5", "content-type", "x-amz-checksum-sha256"];
-  return { rules: [{ allowed: { origins: [origin], methods: ["PUT"], headers }, exposeHeaders: ["ETag"] }] };
-}
-
 /** A part counts only with its ETag, which a policy must expose. */
 export function refuseHiddenEtag(response: Response, { method, url }: HookRequest): void {
   const isPart = method === "PUT" && new URL(url).searchParams.has("partNumber");

@@ -1,12 +1,13 @@
 import type { ComponentChildren, VNode } from "preact";
 import { useEffect } from "preact/hooks";
+import { BUCKET_CORS } from "../../../contract/bucket-cors.ts";
 import { hasCode } from "../../../contract/errors.ts";
 import { counted, formatBytes } from "../../../contract/wording.ts";
 import type { UploadResult } from "../../index.ts";
 import { useStore } from "../state/store.ts";
 import { Copyable } from "../ui/copy.tsx";
 import { Failure, Loading, Notice } from "../ui/notices.tsx";
-import { BucketBlocked, corsPolicy } from "./cors.ts";
+import { BucketBlocked } from "./cors.ts";
 import { DropZone } from "./drop-zone.tsx";
 import type { Stage, UploadJob } from "./job.ts";
 import type { Offer } from "./offer.ts";
@@ -123,9 +124,9 @@ function Stopped({ stage: { error, resume }, reset }: { stage: Stage & { at: "st
         incomplete; a firewall can look the same. Pass this on to whoever runs Sluice, then resume.
       </Notice>
       <p>
-        Save this as <code>cors.json</code>:
+        <code>npm run deploy</code> sets the policy. To set it by hand, save this as <code>cors.json</code>:
       </p>
-      <Copyable label="CORS policy" text={JSON.stringify(corsPolicy(location.origin))} />
+      <Copyable label="CORS policy" text={JSON.stringify(BUCKET_CORS)} />
       <p>Then run this, with the bucket's name if it is another:</p>
       <Copyable label="Command" text="npx wrangler r2 bucket cors set sluice --file cors.json" />
     </>
