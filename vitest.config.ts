@@ -1,11 +1,7 @@
-import { mkdirSync } from "node:fs";
 import { cloudflareTest, readD1Migrations } from "@cloudflare/vitest-pool-workers";
 import { defineConfig } from "vitest/config";
-import { CONSOLE } from "./scripts/checkout.ts";
+import { unstable_readConfig } from "wrangler";
 import { findChromium, NO_BROWSER } from "./scripts/chromium.ts";
-
-// The Workers pool reads wrangler.toml, which names this folder. Its tests need no build.
-mkdirSync(CONSOLE, { recursive: true });
 
 const needBrowser = findChromium() ? [] : ["test/e2e/console*.test.ts"];
 if (needBrowser.length > 0 && process.env.SLUICE_REQUIRE_BROWSER) throw new Error(NO_BROWSER);
@@ -13,13 +9,20 @@ if (needBrowser.length > 0 && process.env.SLUICE_REQUIRE_BROWSER) throw new Erro
 // The timeouts only end a test that hangs. No test asserts a time.
 const patience = { testTimeout: 120_000, hookTimeout: 120_000 };
 
-const workersPool = cloudflareTest(async () => ({
-  wrangler: { configPath: "wrangler.toml" },
+// The pool's own, older wrangler would meet a setting that it does not know, and ask the registry for an update.
+const config = unstable_readConfig({ config: "wrangler.toml" }, { hideWarnings: true });
+const workersPool = cloudflareTest({
+  main: config.main,
   miniflare: {
-    d1Databases: ["UNMIGRATED"],
-    bindings: { SLUICE_ADMIN_KEY: "test-admin-key", MIGRATIONS: await readD1Migrations("migrations") },
+    compatibilityDate: config.compatibility_date,
+    d1Databases: [...config.d1_databases.map(({ binding }) => binding), "UNMIGRATED"],
+    r2Buckets: config.r2_buckets.map(({ binding }) => binding),
+    durableObjects: Object.fromEntries(
+      config.durable_objects.bindings.map(({ name, class_name }) => [name, { className: class_name, useSQLite: true }]),
+    ),
+    bindings: { ...config.vars, SLUICE_ADMIN_KEY: "test-admin-key", MIGRATIONS: await readD1Migrations("migrations") },
   },
-}));
+});
 
 export default defineConfig({
   test: {

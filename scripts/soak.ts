@@ -4,7 +4,8 @@ import { parseArgs } from "node:util";
 import { bundle } from "./bundle.ts";
 import { run, TOOLS } from "./checkout.ts";
 
-const FILES = ["worker/faults", "worker/storm", "worker/fuzz", "worker/limits", "e2e/proxy", "e2e/kills"];
+const IN_WORKERD = ["faults", "storm", "fuzz", "limits", "uploads", "history", "purge"];
+const FILES = [...IN_WORKERD.map((name) => `worker/${name}`), "e2e/proxy", "e2e/kills"];
 
 function refuse(problem: string): never {
   console.error(`${problem}; write npm run soak -- [--seed N] [${FILES.join(" | ")}]…`);

@@ -108,7 +108,9 @@ describe.each(SERVERS)("by the $transport transport", (server) => {
       if (init.method !== "PUT") return fetch(url, init);
       misuse = async () => {
         for (const body of ["wrong", "righ", "right!"]) {
-          const response = await fetch(url, { method: "PUT", headers: init.headers, body });
+          const headers = new Headers(init.headers);
+          headers.delete("Content-Length");
+          const response = await fetch(url, { method: "PUT", headers, body });
           await response.arrayBuffer();
           statuses.push(response.status);
         }

@@ -2,6 +2,7 @@ import { env } from "cloudflare:workers";
 import * as fc from "fast-check";
 import { expect, test } from "vitest";
 import { api, newCollection, useWindowsOf } from "./api.ts";
+import { effort, SEED } from "./effort.ts";
 import { HistoryModel, type Tree } from "./history-model.ts";
 import { clock, keysOf, purgeAfter } from "./purging.ts";
 
@@ -123,8 +124,8 @@ test("random uploads, deletes, restores and purges leave every version as a plai
   };
   const histories = fc.array(step, { minLength: 25, maxLength: 25 });
   await fc.assert(fc.asyncProperty(histories, fc.constantFrom(2, 3, 4000), agrees), {
-    seed: 5,
-    numRuns: 8,
+    seed: effort(5, SEED),
+    numRuns: effort(5, 40),
     endOnFailure: true,
   });
   const outcomes = ["merge", "replace", "delete", "restore"].flatMap((name) => [`${name} true`, `${name} false`]);

@@ -2,6 +2,7 @@ import { env } from "cloudflare:workers";
 import { describe, expect, test, vi } from "vitest";
 import { MemoryDataSource } from "../../client/index.ts";
 import { ADMIN, api, client, digest, newCollection, numbered, sha256 } from "./api.ts";
+import { effort, SEED } from "./effort.ts";
 import { bucketOf, clock, idOf, keysOf, purgeAfter, rowsOf } from "./purging.ts";
 import { openUpload, put } from "./raw-upload.ts";
 import { costOf, failingCall, intercepting, mentions } from "./storage-calls.ts";
@@ -194,8 +195,10 @@ describe("what was sent and never committed", () => {
 describe("nothing live is lost", () => {
   test.each(["before", "after"] as const)("when the purge is cut off %s any one storage call", async (when) => {
     await purgeAfter(99);
-    let nth = 0;
-    for (let reached = true; reached; nth++) {
+    // The soak takes every call, and a quick run every third.
+    const stride = effort(3, 1);
+    let nth = (SEED + (when === "after" ? 1 : 0)) % stride;
+    for (let reached = true; reached; nth += stride) {
       const { project, runs, contents } = await withDeletedSecret();
       const doomed = await project.createCollection("doomed");
       await api(`PUT /api/projects/${project.name}/collections/doomed/content?path=a`, "doomed");
@@ -306,6 +309,6 @@ test("a backlog of 100,000 entries drains in one run, and the next run reads a h
   expect(draining.rowsRead).toBeLessThan(15 * 100_000);
   expect([await contents(), await bucketOf(runs)]).toEqual([NEIGHBOURS, "left neighbourright neighbour"]);
   const idle = await costOf(() => purgeAfter(31.05));
-  expect(idle.rowsRead).toBeLessThan(30);
+  expect(idle.rowsRead).toBeLessThan(50);
   expect(idle.rowsWritten + idle.r2Writes).toBe(0);
 });

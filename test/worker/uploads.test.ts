@@ -4,6 +4,7 @@ import { MemoryDataSource } from "../../client/index.ts";
 import { schemas, secondUploads } from "../contract/arbitraries.ts";
 import { distinct, judge, judgeUpload } from "../contract/reference-gate.ts";
 import { api, client, newCollection, numbered, sha256, useWindowsOf } from "./api.ts";
+import { effort, SEED } from "./effort.ts";
 
 const RUNS = [
   {
@@ -50,8 +51,8 @@ test("the server agrees with a plain reading of the rules, on second uploads and
     verdicts.add(`${mode} ${expected.ok}`).add(`schema ${underNext.ok}`);
   };
   await fc.assert(fc.asyncProperty(secondUploads, schemas, fc.constantFrom(1, 2, 3, 4000), agrees), {
-    seed: 2,
-    numRuns: 60,
+    seed: effort(2, SEED),
+    numRuns: effort(25, 200),
   });
   expect(verdicts.size).toBe(6);
 });
