@@ -1,12 +1,12 @@
 import { closeSync, constants, openSync, readSync } from "node:fs";
 import { type FileHandle, open } from "node:fs/promises";
 import { sep } from "node:path";
-import { KiB } from "../../contract/limits.ts";
+import { MiB } from "../../contract/limits.ts";
 import { changed, type DataSource, type Scan, type SourceEntry, SourceError } from "../sources/source.ts";
 import { codeOf, diskReason } from "./disk-errors.ts";
 import { type ScanOptions, scanPath } from "./scan.ts";
 
-const CHUNK_BYTES = 512 * KiB;
+const CHUNK_BYTES = 2 * MiB;
 /** Without this, a file that has been swapped for a pipe would block for ever. */
 const READ_FLAGS = constants.O_RDONLY | (constants.O_NONBLOCK ?? 0);
 

@@ -1,6 +1,6 @@
-// One file of 512 MiB, beside bare presigned calls that compute no checksum.
+// One file of 512 MiB, beside bare presigned calls: with no checksum, and with parts' MD5s that are known beforehand.
 import assert from "node:assert/strict";
-import { randomBytes } from "node:crypto";
+import { hash, randomBytes } from "node:crypto";
 import { appendFileSync, createWriteStream, rmSync, statSync } from "node:fs";
 import { open } from "node:fs/promises";
 import { pipeline } from "node:stream/promises";
@@ -13,20 +13,27 @@ const PARTS = 32;
 export async function large() {
   await using on = await stage();
   const { at, bare, cli, s3 } = on;
-  for (let part = 0; part < PARTS; part++) appendFileSync(at("big"), randomBytes(PART));
+  const md5s = Array.from({ length: PARTS }, () => {
+    const part = randomBytes(PART);
+    appendFileSync(at("big"), part);
+    return hash("md5", part, "base64");
+  });
   for (const round of [0, 1, 2]) await on.project.createCollection(`${round}`);
   await using file = await open(at("big"));
+  const sendParts = async (key, headersOf = (_) => ({})) => {
+    const id = await bare("begin", key);
+    const parts = await pLimit(4).map(Array(PARTS).keys(), async (n) => {
+      const { buffer } = await file.read(Buffer.allocUnsafe(PART), 0, PART, n * PART);
+      const place = `${key}?partNumber=${n + 1}&uploadId=${encodeURIComponent(id)}`;
+      const reply = await s3("PUT", place, buffer, headersOf(n));
+      return { partNumber: n + 1, etag: reply.headers.get("ETag").replaceAll('"', "") };
+    });
+    assert.equal(await bare("complete", { key, id, parts }), PARTS * PART);
+  };
   const up = await medians({
     sluice: (round) => cli(["upload", at("big"), `bench/${round}`]),
-    async bare(round) {
-      const [key, id] = [`bare${round}`, await bare("begin", `bare${round}`)];
-      const parts = await pLimit(4).map(Array(PARTS).keys(), async (n) => {
-        const { buffer } = await file.read(Buffer.allocUnsafe(PART), 0, PART, n * PART);
-        const reply = await s3("PUT", `${key}?partNumber=${n + 1}&uploadId=${encodeURIComponent(id)}`, buffer);
-        return { partNumber: n + 1, etag: reply.headers.get("ETag").replaceAll('"', "") };
-      });
-      assert.equal(await bare("complete", { key, id, parts }), PARTS * PART);
-    },
+    bare: (round) => sendParts(`bare${round}`),
+    checked: (round) => sendParts(`checked${round}`, (n) => ({ "Content-MD5": md5s[n] })),
   });
   const checked = (path) => {
     assert.equal(statSync(path).size, PARTS * PART);
@@ -40,4 +47,8 @@ export async function large() {
   for (const [work, { sluice, bare }] of Object.entries({ upload: up, download: down })) {
     show(`${work} 512 MiB`, `${inSeconds(sluice)}, ${times(sluice / bare)} the bare calls' ${inSeconds(bare)}`);
   }
+  show(
+    "  bare upload with Content-MD5",
+    `${inSeconds(up.checked)}; Sluice takes ${times(up.sluice / up.checked)} that`,
+  );
 }
