@@ -4,7 +4,7 @@ import { unstable_readConfig } from "wrangler";
 import { findChromium, NO_BROWSER } from "./scripts/chromium.ts";
 
 const needBrowser = findChromium() ? [] : ["test/e2e/console*.test.ts"];
-if (needBrowser.length > 0 && process.env.SLUICE_REQUIRE_BROWSER) throw new Error(NO_BROWSER);
+if (needBrowser.length > 0 && process.env.SLUICE_REQUIRE_TOOLS) throw new Error(NO_BROWSER);
 
 // The timeouts only end a test that hangs. No test asserts a time.
 const patience = { testTimeout: 120_000, hookTimeout: 120_000 };

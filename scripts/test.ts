@@ -13,6 +13,6 @@ step("Lint", TOOLS.biome, ["check", "--error-on-warnings"]);
 step("Types: Worker", TOOLS.tsc, ["-p", "worker"]);
 step("Types: client and scripts", TOOLS.tsc, ["-p", "."]);
 await bundle();
-// Said last, where it is seen. With SLUICE_REQUIRE_BROWSER, vitest.config.ts refuses to go on.
+// Said last, where it is seen. With SLUICE_REQUIRE_TOOLS, vitest.config.ts refuses to go on.
 if (!findChromium()) process.once("exit", () => console.log(`\nSKIPPED: the console's browser tests. ${NO_BROWSER}`));
 step("Tests", TOOLS.vitest, ["run", ...process.argv.slice(2)]);
