@@ -1,4 +1,4 @@
-// How long the console's main thread is ever busy. Run `npm run build`, then `node test/bench/console.ts`.
+// How long the console's main thread is ever busy.
 import { randomBytes } from "node:crypto";
 import { appendFileSync, mkdirSync, mkdtempSync, rmSync, writeFileSync } from "node:fs";
 import { tmpdir } from "node:os";

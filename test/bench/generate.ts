@@ -1,4 +1,4 @@
-// Times schema generation on synthetic trees: node test/bench/generate.ts [PATHS…]
+// Times schema generation on synthetic trees.
 // Each figure comes from a process of its own, so its peak memory includes Node and the list of paths.
 import { execFileSync } from "node:child_process";
 import { createHash } from "node:crypto";

@@ -1,4 +1,3 @@
-// node test/bench/limits.ts [words of a case's name]
 // Sends the heaviest requests, and reads the Worker's memory through wrangler's inspector. V8's heap is capped, so
 // garbage is collected as it would be in production, and a request that does not fit ends the server.
 import { once } from "node:events";

@@ -28,8 +28,13 @@ async function heapProbe(server) {
   };
 }
 
+/** 63 MB in all. Without a cap V8 lets garbage pile up; with it, a Worker that needs more ends the run. */
+const HEAP_CAP = "--max-old-space-size=48 --max-semi-space-size=4";
+
 async function measure(what, fill) {
+  process.env.MINIFLARE_WORKERD_V8_FLAGS = HEAP_CAP;
   await using on = await stage({ inspector: true });
+  delete process.env.MINIFLARE_WORKERD_V8_FLAGS;
   using heap = await heapProbe(on.server);
   await fill(on);
   const commands = {

@@ -3,12 +3,18 @@ import { cpus, totalmem } from "node:os";
 import { join } from "node:path";
 import { bundle } from "../../scripts/bundle.ts";
 import { run } from "../../scripts/checkout.ts";
+import { costs } from "./costs.ts";
 import { check, contents, prevalidation } from "./gate.ts";
 import { large } from "./large-file.ts";
 import { hugeFile, millionFiles } from "./memory.ts";
 import { imports, inserts } from "./records.ts";
 import { reads, scale } from "./scale.ts";
 import { distant, small } from "./small-files.ts";
+
+/** These measure a process's own memory or bring their own server, so each runs apart. */
+const script = (name: string) => () => {
+  if (run(join(import.meta.dirname, name), []) !== 0) process.exitCode = 1;
+};
 
 const PARTS = {
   small,
@@ -19,11 +25,14 @@ const PARTS = {
   contents,
   scale,
   reads,
+  costs,
   "huge-file": hugeFile,
   "million-files": millionFiles,
   inserts,
   imports,
-  generate: () => run(join(import.meta.dirname, "generate.ts"), []),
+  generate: script("generate.ts"),
+  console: script("console.ts"),
+  limits: script("limits.ts"),
 };
 
 const wanted = process.argv.length > 2 ? process.argv.slice(2) : Object.keys(PARTS);

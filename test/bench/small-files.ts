@@ -4,8 +4,6 @@ import { hash } from "node:crypto";
 import { mkdirSync, readFileSync, writeFileSync } from "node:fs";
 import { dirname, join } from "node:path";
 import pLimit from "p-limit";
-import { Sluice } from "../../client/index.ts";
-import { LocalDataSource } from "../../client/node/index.ts";
 import { LOCAL_S3 } from "../../scripts/local-server.ts";
 import { distantProxy } from "./distance.ts";
 import { inSeconds, isInstalled, medians, RUNS, run, show, stage, times, writeTree } from "./stage.ts";
@@ -91,20 +89,6 @@ async function compare(on, origin, paths) {
 export async function small() {
   await using on = await stage();
   await compare(on, on.url, writeTree(on.at("in"), FILES, RUNS.pathOf));
-  let puts = 0;
-  const sluice = new Sluice({
-    url: on.url,
-    apiKey: on.apiKey,
-    onRequest: ({ method }) => void (method === "PUT" && puts++),
-  });
-  const collection = await (await sluice.getProject("bench")).createCollection("cost", { schema: RUNS.schema });
-  await on.bare("cost");
-  await collection.upload(new LocalDataSource(on.at("in")));
-  const { r2Writes, rowsWritten } = await on.bare("cost");
-  show(
-    "cost of the upload",
-    `${((puts + r2Writes) * 1000) / FILES} R2 writes per 1,000 files, ${(rowsWritten / FILES).toFixed(2)} D1 rows per file`,
-  );
 }
 
 export async function distant() {
