@@ -13,6 +13,8 @@ export type Query = Record<string, string | number | boolean | null | undefined>
 export interface ApiRequest extends CallOptions {
   query?: Query;
   body?: unknown;
+  /** The body, if it is JSON already. */
+  json?: string;
   headers?: Record<string, string>;
 }
 
@@ -52,7 +54,8 @@ export class Api {
     return this.call(route, request, (response) => this.#parse<T>(response));
   }
 
-  call<T>(route: string, { query = {}, body, headers, signal }: ApiRequest, read: Exchange<T>["read"]): Promise<T> {
+  call<T>(route: string, request: ApiRequest, read: Exchange<T>["read"]): Promise<T> {
+    const { query = {}, json = JSON.stringify(request.body), headers, signal } = request;
     const [method = "", path] = route.split(" ");
     const given = Object.entries(query).filter(([, value]) => value !== undefined && value !== null);
     const search = new URLSearchParams(given as string[][]).toString();
@@ -60,8 +63,7 @@ export class Api {
     const fixed: Record<string, string> = { ...headers };
     // The same on each attempt, so the server does the work once even if a reply is lost.
     if (method !== "GET") fixed["Idempotency-Key"] ??= toHex(crypto.getRandomValues(new Uint8Array(16)));
-    if (body !== undefined) fixed["Content-Type"] = "application/json";
-    const json = JSON.stringify(body);
+    if (json !== undefined) fixed["Content-Type"] = "application/json";
     let renewed = false;
     let onlyRead = method === "GET";
     const [bookmark, note] = this.#freshness.begin();

@@ -6,7 +6,7 @@ export function leastBytes(value: unknown): number {
   if (typeof value !== "object" || value === null) return 0;
   if (Array.isArray(value)) return value.reduce((sum: number, inner) => sum + 1 + leastBytes(inner), 0);
   let sum = 0;
-  for (const key of Object.keys(value)) {
+  for (const key in value) {
     const inner = (value as Record<string, unknown>)[key];
     if (inner !== undefined) sum += key.length + leastBytes(inner);
   }

@@ -69,20 +69,37 @@ export async function inBatches(
   if (typeof source === "string") throw new SluiceError("usage", "A batch takes a list; put the one id in [ ].");
   const [list, entryOf] = BODIES[route.slice(0, route.indexOf(" "))] as (typeof BODIES)[string];
   const total: BatchResult = { successful: [], failed: [] };
-  let [entries, characters]: [unknown[], number] = [[], 0];
-  const send = async (): Promise<void> => {
+  const send = async (entries: string[]): Promise<void> => {
     const before = total.successful.length + total.failed.length;
-    const { successful, failed } = await api.json<BatchResult>(route, { body: { [list]: entries }, signal });
+    const { successful, failed } = await api.json<BatchResult>(route, { json: `{"${list}":[${entries}]}`, signal });
     total.successful.push(...successful);
     total.failed.push(...failed.map((failure) => ({ ...failure, index: before + failure.index })));
-    [entries, characters] = [[], 0];
   };
-  for await (const given of source) {
-    const length = JSON.stringify(given)?.length ?? 0;
-    if (entries.length > 0 && characters + length > BATCH_CHARACTERS) await send();
-    characters += length;
-    if (entries.push(entryOf(given)) >= BATCH_RECORDS) await send();
+  // The next batch is gathered while one travels.
+  let sending: Promise<void> | undefined;
+  try {
+    for await (const entries of batchesOf(source, entryOf)) {
+      await sending;
+      sending = send(entries);
+      sending.catch(() => {});
+    }
+  } finally {
+    await sending;
   }
-  if (entries.length > 0) await send();
   return total;
+}
+
+/** Each entry is written out as it comes, so a source may hand over the same object again with other values. */
+async function* batchesOf(source: Source<unknown>, entryOf: (given: unknown) => unknown): AsyncGenerator<string[]> {
+  let [entries, characters]: [string[], number] = [[], 0];
+  for await (const given of source) {
+    const entry = JSON.stringify(entryOf(given)) ?? "null";
+    if (entries.length === BATCH_RECORDS || (entries.length > 0 && characters + entry.length > BATCH_CHARACTERS)) {
+      yield entries;
+      [entries, characters] = [[], 0];
+    }
+    entries.push(entry);
+    characters += entry.length;
+  }
+  if (entries.length > 0) yield entries;
 }

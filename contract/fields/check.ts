@@ -150,10 +150,12 @@ function listTests(rule: FieldRule): Test<unknown[]>[] {
 function enumTests({ enum: choices, type }: FieldRule): Test<unknown>[] {
   if (!choices) return [];
   const identity = type === "datetime" ? (value: unknown) => instantOf(value as string) : canonical;
-  const allowed = new Set(choices.map(identity));
+  const [asWritten, allowed] = [new Set<unknown>(choices), new Set(choices.map(identity))];
   const problem = `must be one of ${printable(shorten(choices.map((choice) => JSON.stringify(choice)).join(", ")))}`;
   const shown = (value: unknown): unknown => (typeof value === "string" ? shorten(value) : value);
-  return [(value) => !allowed.has(identity(value)) && ["enum", problem, choices, shown(value)]];
+  return [
+    (value) => !asWritten.has(value) && !allowed.has(identity(value)) && ["enum", problem, choices, shown(value)],
+  ];
 }
 
 /** Equal for equal JSON values, whatever the order of their keys and the Unicode form of their text. */

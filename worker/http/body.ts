@@ -73,9 +73,11 @@ function inspect(text: string): void {
 }
 
 function endOfNumber(text: string, start: number): number {
-  let [end, exponent] = [start, false];
-  for (let char = text[end] ?? ""; char !== "" && "0123456789.eE+-".includes(char); char = text[++end] ?? "") {
-    exponent ||= char === "e" || char === "E";
+  let end = start;
+  let exponent = false;
+  for (let char = text[end] ?? ""; ; char = text[++end] ?? "") {
+    if (char === "e" || char === "E") exponent = true;
+    else if (!(char >= "0" && char <= "9") && char !== "." && char !== "+" && char !== "-") break;
   }
   if (exponent || end - start > 15) checkNumber(text.slice(start, end));
   return end;
