@@ -84,7 +84,7 @@ export function hasCode(error: unknown, ...codes: ErrorCode[]): error is SluiceE
 export function limitExceeded(limit: keyof typeof LIMITS, subject: string, fix: string): SluiceError {
   const maximum = LIMITS[limit];
   const message = `${subject} passes the limit ${limit} (${maximum.toLocaleString("en-US")}); ${fix}.`;
-  const status = limit === "request_bytes" || limit === "put_bytes" ? 413 : 400;
+  const status = ["request_bytes", "sign_in_bytes", "put_bytes"].includes(limit) ? 413 : 400;
   return new SluiceError("limit_exceeded", message, { limit, maximum }, status);
 }
 

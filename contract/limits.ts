@@ -13,6 +13,7 @@ export const LIMITS = {
   put_bytes: 100_000_000,
   page_size: 10_000,
   request_bytes: 16 * MiB,
+  sign_in_bytes: 16 * KiB,
   request_values: 800_000,
   json_depth: 32,
   schema_nodes: 10_000,

@@ -112,6 +112,7 @@ const CASES = {
     (n) => api(`GET /api/collections?page_size=${n}`),
   ],
   request_bytes: [inRecords((n, call) => call("POST insert/{c}", "{}".padEnd(n)))],
+  sign_in_bytes: [(n) => api("POST /api/auth/token", JSON.stringify({ api_key: ADMIN }).padEnd(n), { key: "" })],
   request_values: [inRecords((n, call) => call("POST batch/insert/{c}", { inserts: [], a: Array(n - 5).fill(0) }))],
   json_depth: [
     inFiles((n, { C }) => api(`PATCH ${C}`, { metadata: nested(n) })),

@@ -14,9 +14,12 @@ export function bodyChecksum(request: Request): string | undefined {
   return checksums.get(request);
 }
 
+/** A caller without a key gets the small one, so that strangers cannot fill the Worker's memory. */
+export type BodyLimit = "request_bytes" | "sign_in_bytes";
+
 /** The request's JSON, or undefined if it has no body. */
-export async function readJson(request: Request): Promise<unknown> {
-  const text = await readText(request);
+export async function readJson(request: Request, limit: BodyLimit): Promise<unknown> {
+  const text = await readText(request, limit);
   if (text.trim() === "") return undefined;
   inspect(text);
   try {
@@ -29,22 +32,23 @@ export async function readJson(request: Request): Promise<unknown> {
   }
 }
 
-async function readText(request: Request): Promise<string> {
-  const bytes = await readBytes(request);
+async function readText(request: Request, limit: BodyLimit): Promise<string> {
+  const bytes = await readBytes(request, limit);
   checksums.set(request, toHex(await crypto.subtle.digest("SHA-256", bytes)));
   return decodeText(bytes, "The body", "invalid_json");
 }
 
-async function readBytes(request: Request): Promise<Uint8Array> {
-  const tooLarge = (): SluiceError => limitExceeded("request_bytes", "The request", "send it in smaller pieces");
+async function readBytes(request: Request, limit: BodyLimit): Promise<Uint8Array> {
+  const fix = limit === "request_bytes" ? "send it in smaller pieces" : "send the key alone";
+  const tooLarge = (): SluiceError => limitExceeded(limit, "The request", fix);
   const declared = request.headers.get("Content-Length");
-  if (Number(declared) > LIMITS.request_bytes) throw tooLarge();
+  if (Number(declared) > LIMITS[limit]) throw tooLarge();
   if (declared !== null || !request.body) return new Uint8Array(await request.arrayBuffer());
   const chunks: Uint8Array[] = [];
   let size = 0;
   for await (const chunk of request.body.values({ preventCancel: true })) {
     size += chunk.length;
-    if (size > LIMITS.request_bytes) throw tooLarge();
+    if (size > LIMITS[limit]) throw tooLarge();
     chunks.push(chunk);
   }
   return new Uint8Array(await new Blob(chunks).arrayBuffer());

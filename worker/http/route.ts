@@ -6,7 +6,7 @@ import { type Caller, forbidden, requireRole } from "../auth/access.ts";
 import { authenticate } from "../auth/authenticate.ts";
 import { onReplica } from "../db/replicas.ts";
 import type { Env } from "../env.ts";
-import { readJson } from "./body.ts";
+import { type BodyLimit, readJson } from "./body.ts";
 import { validate } from "./validate.ts";
 
 type Method = "GET" | "POST" | "PUT" | "PATCH" | "DELETE";
@@ -57,7 +57,7 @@ export function route<Query = undefined, Body = undefined, Reply = never>(
   return listed(definition, definition.access, async (env, request, params) => {
     const caller = await authenticate(env, request);
     admit(caller, definition);
-    const input = await inputOf(definition, request);
+    const input = await inputOf(definition, request, "request_bytes");
     const handle = async (seen: Env): Promise<Response> =>
       responseOf(definition, await definition.handle({ env: seen, request, params, caller, ...input }));
     const onlyReads = definition.access === "read" || caller.link?.kind === "share";
@@ -68,9 +68,10 @@ export function route<Query = undefined, Body = undefined, Reply = never>(
 export function openRoute<Query = undefined, Body = undefined, Reply = never>(
   definition: Shapes<Query, Body, Reply> & { handle: Handler<Call<Query, Body>, Reply> },
 ): Route {
-  return listed(definition, "open", async (env, request, params) =>
-    responseOf(definition, await definition.handle({ env, request, params, ...(await inputOf(definition, request)) })),
-  );
+  return listed(definition, "open", async (env, request, params) => {
+    const input = await inputOf(definition, request, "sign_in_bytes");
+    return responseOf(definition, await definition.handle({ env, request, params, ...input }));
+  });
 }
 
 function admit(caller: Caller, { access, links }: Access): void {
@@ -93,9 +94,10 @@ function responseOf({ status = 200 }: { status?: number }, reply: unknown): Resp
 async function inputOf<Query, Body>(
   shapes: Shapes<Query, Body, unknown>,
   request: Request,
+  limit: BodyLimit,
 ): Promise<{ query: Query; body: Body }> {
   const parameters = Object.fromEntries(new URL(request.url).searchParams);
   const query = shapes.query && validate(shapes.query, parameters, "query");
-  const body = shapes.body && validate(shapes.body, await readJson(request), "body");
+  const body = shapes.body && validate(shapes.body, await readJson(request, limit), "body");
   return { query: query as Query, body: body as Body };
 }
