@@ -9,7 +9,7 @@ export interface Column<T> {
   /** Stands in the head in place of the title. */
   head?: ComponentChildren;
   sorted?: "ascending" | "descending";
-  /** Classes: "main" takes the spare width, "number" and "buttons" stand right, "wide" is dropped on a phone. */
+  /** Classes: "main" takes the spare width, "number" and "buttons" stand right, "wide" goes below on a phone. */
   look?: string;
   cell(row: T): ComponentChildren;
 }
@@ -49,8 +49,8 @@ export function Table<T>({ label, list, columns, empty }: TableProps<T>): VNode 
           <tbody>
             {list.items.slice(0, shown.rows).map((row, index) => (
               <tr key={index}>
-                {columns.map(({ look, cell }, at) => (
-                  <td key={at} class={look}>
+                {columns.map(({ title, look, cell }, at) => (
+                  <td key={at} class={look} data-title={title}>
                     {cell(row)}
                   </td>
                 ))}
