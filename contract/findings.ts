@@ -6,7 +6,8 @@ const LISTED_PER_RULE = 20;
 const EXAMPLES_SHOWN = 3;
 /** Past half of this many characters, rules keep one example. Past all of it, new rules share one entry. */
 const CHARACTER_BUDGET = 300_000;
-const ORDER: IssueCode[] = [
+/** In the order in which a report lists them. */
+export const ISSUE_CODES = [
   "unreadable",
   "changed",
   "invalid_name",
@@ -18,7 +19,7 @@ const ORDER: IssueCode[] = [
   "too_large",
   "invalid_json",
   "invalid_field",
-];
+] as const;
 
 interface Group {
   count: number;
@@ -73,7 +74,7 @@ export class Findings {
 }
 
 function compareIssues(a: Issue, b: Issue): number {
-  const byCode = ORDER.indexOf(a.code) - ORDER.indexOf(b.code);
+  const byCode = ISSUE_CODES.indexOf(a.code) - ISSUE_CODES.indexOf(b.code);
   return byCode || compareKeys(a.path, b.path) || compareKeys(a.message, b.message);
 }
 

@@ -1,22 +1,11 @@
 import * as v from "valibot";
+import { ISSUE_CODES } from "../findings.ts";
 
 export const OnInvalid = v.picklist(["reject", "skip"], 'must be "reject" or "skip"');
 export type OnInvalid = v.InferOutput<typeof OnInvalid>;
 
 export const Issue = v.object({
-  code: v.picklist([
-    "missing",
-    "unexpected",
-    "too_many",
-    "too_small",
-    "too_large",
-    "invalid_json",
-    "invalid_field",
-    "conflict",
-    "invalid_name",
-    "unreadable",
-    "changed",
-  ]),
+  code: v.picklist(ISSUE_CODES),
   path: v.string(),
   message: v.string(),
   hint: v.optional(v.string()),

@@ -1,6 +1,6 @@
 import { env } from "cloudflare:workers";
 import { beforeAll, describe, expect, test, vi } from "vitest";
-import { api, newCollection, sha256 } from "./api.ts";
+import { api, newCollection, numbered, sha256 } from "./api.ts";
 
 const FILES = { "a.txt": "0123456789", "a/b/c": "c", "a/b/d/": null, "a/e": "", a0: "z", "\uff5e": "bmp", "😀/f": "f" };
 let shared: Awaited<ReturnType<typeof newCollection>>;
@@ -62,6 +62,21 @@ describe("a listing", () => {
     expect((await api(`GET ${C}/items`)).body.items).toHaveLength(3);
     expect(await runs.listItems()).toHaveLength(4);
   });
+});
+
+test("a pack takes 4 requests, a walk one for each 1,000 items, and a file's text one", async () => {
+  const sent = [];
+  const { runs, upload, paths } = await newCollection(undefined, { onRequest: ({ url }) => void sent.push(url) });
+  const requestsOf = async (work) => {
+    sent.length = 0;
+    await work();
+    return sent.length;
+  };
+  // Beside the pack's: the manifest, the commit, and the collection's new figures.
+  expect(await requestsOf(() => upload(numbered(2970, (n) => `${n.slice(-1)}/${n}`)))).toBe(4 + 3);
+  expect(await requestsOf(paths)).toBe(3);
+  const item = await runs.getItem("0/00000");
+  expect(await requestsOf(() => item.text())).toBe(1);
 });
 
 describe("an item", () => {
