@@ -11,8 +11,9 @@ import { DAY, idOf, purgeAfter } from "./purging.ts";
 import { intercepting } from "./storage-calls.ts";
 
 const WRITERS = 16;
-const FAULTS = effort(60, 2000);
+const FAULTS = effort(100, 2000);
 const FAULT_RATE = 0.04;
+const DRAWS = await fc.sample(fc.noBias(fc.nat(999_999)), { seed: SEED, numRuns: effort(5003, 50_021) });
 const NODES = [
   {
     pattern: "w\\d+",
@@ -42,11 +43,10 @@ class Storm {
   /** The head as the purge last saw it, and as it was for each piece of work that is under way. */
   head = 0;
   busy = new Set<{ head: number }>();
-  #random = fc.sample(fc.noBias(fc.nat(999_999)), { seed: SEED, numRuns: 50_021 });
   #draws = 0;
 
   random() {
-    return this.#random[this.#draws++ % this.#random.length] / 1e6;
+    return DRAWS[this.#draws++ % DRAWS.length] / 1e6;
   }
 
   get raging() {
@@ -152,5 +152,7 @@ test("no acknowledged file is lost, no partial tree is seen, and no tree breaks 
   expect(await runs.refresh()).toMatchObject({ file_count: 3 * WRITERS });
   expect(await runs.verify({ deep: true })).toMatchObject({ ok: true, files_checked: 3 * WRITERS });
   const { faults, changes, readings, rewrites } = storm;
+  // The faults fell among real work, and not all at its start.
+  expect(changes).toBeGreaterThan(Math.max(WRITERS, FAULTS / 5));
   if (SOAK) console.info(JSON.stringify({ faults, changes, readings, rewrites }));
 }, 3_600_000);
