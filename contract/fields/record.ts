@@ -16,7 +16,7 @@ export interface Admitted {
   bytes: number;
 }
 
-export function invalidRecord(violations: Violation[]): SluiceError {
+function invalidRecord(violations: Violation[]): SluiceError {
   return new SluiceError("invalid_record", "Schema validation failed", violations);
 }
 

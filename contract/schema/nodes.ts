@@ -38,7 +38,7 @@ export function hasFields(nodes: SchemaNode[]): boolean {
   return depthFirst(nodes).some((node) => node.fields !== undefined);
 }
 
-export function patternSource(pattern: RegExp): string {
+function patternSource(pattern: RegExp): string {
   return (pattern.ignoreCase ? "(?i)" : "") + pattern.source.replace(/\\./g, (pair) => (pair === "\\/" ? "/" : pair));
 }
 

@@ -23,7 +23,7 @@ export const FieldName = v.pipe(
 export const SortKey = v.strictObject({ field: FieldName, ascending: v.nullish(v.boolean(), true) });
 export type SortKey = v.InferOutput<typeof SortKey>;
 
-export const Sort = v.pipe(
+const Sort = v.pipe(
   v.array(SortKey),
   v.check((keys) => {
     if (keys.length <= LIMITS.sort_fields) return true;

@@ -31,8 +31,8 @@ async function heapProbe(server) {
 /** 63 MB in all. Without a cap V8 lets garbage pile up; with it, a Worker that needs more ends the run. */
 const HEAP_CAP = "--max-old-space-size=48 --max-semi-space-size=4";
 
-async function measure(what, fill) {
-  process.env.MINIFLARE_WORKERD_V8_FLAGS = HEAP_CAP;
+async function measure(what, { cap = "" }, fill) {
+  if (cap) process.env.MINIFLARE_WORKERD_V8_FLAGS = cap;
   await using on = await stage({ inspector: true });
   delete process.env.MINIFLARE_WORKERD_V8_FLAGS;
   using heap = await heapProbe(on.server);
@@ -54,14 +54,14 @@ async function measure(what, fill) {
 }
 
 export const hugeFile = () =>
-  measure("a file of 4 GiB", async ({ at, project }) => {
+  measure("a file of 4 GiB", {}, async ({ at, project }) => {
     await project.createCollection("runs");
     writeFileSync(at("in"), "");
     truncateSync(at("in"), 4096 * MiB);
   });
 
 export const millionFiles = () =>
-  measure("1,000,000 files", async ({ at, project }) => {
+  measure("1,000,000 files", { cap: HEAP_CAP }, async ({ at, project }) => {
     await project.createCollection("runs", { schema: RUNS.schema });
     writeTree(at("in"), 1_000_000, RUNS.pathOf, (n) => `${n}`);
   });

@@ -38,7 +38,7 @@ const path = fc
 export const schemas = nodeLists(2);
 
 /** Relative paths, each once; a folder's ends in "/". Too few for a report to group any issues. */
-export const trees = fc.uniqueArray(path, { minLength: 1, maxLength: 9 });
+const trees = fc.uniqueArray(path, { minLength: 1, maxLength: 9 });
 
 const relative = (items) => items.map((item) => item.slice(1));
 const withoutUnexpected = (paths, nodes) => relative(judge(paths, nodes, "skip").kept);

@@ -6,7 +6,7 @@ import { MemoryDataSource, openLink, Sluice } from "../../client/index.ts";
 import { Plan } from "../../worker/changes/plan.ts";
 import worker from "../../worker/index.ts";
 
-export const ORIGIN = "http://sluice.test";
+const ORIGIN = "http://sluice.test";
 export const ADMIN = env.SLUICE_ADMIN_KEY;
 
 /** Calls the handler itself, because the pool's `exports.default` gets slower with every request. */

@@ -40,7 +40,7 @@ export interface Target {
 
 const JSON_COLUMNS = ["fields", "query_indexes", "search_fields", "indexes"] as const;
 
-export async function findCollection({ env, caller, name }: Target): Promise<RecordCollection | undefined> {
+async function findCollection({ env, caller, name }: Target): Promise<RecordCollection | undefined> {
   const row = await firstRow<Row & Definition & Record<(typeof JSON_COLUMNS)[number], string>>(
     env,
     sql`SELECT c.*, version, s.modified_at AS schema_modified_at, alias, query_indexes, search_fields, s.fields,

@@ -2,7 +2,7 @@ import { type Command, Option } from "commander";
 import type { KeyInfo, Role } from "../../../contract/wire/auth.ts";
 import { expiry, jsonCommand } from "../arguments.ts";
 import { connect } from "../connection.ts";
-import { type JsonFlag, note, printList, printResult } from "../output.ts";
+import { type JsonFlag, note, printList, printResult, shortTime } from "../output.ts";
 
 interface CreateFlags extends JsonFlag {
   role: Role;
@@ -17,7 +17,7 @@ function another(name: string, before: string[] = []): string[] {
 
 function keyLine({ id, role, label, projects, records, expires_at }: KeyInfo): string {
   const reach = projects ? `only ${[...projects, ...(records ?? [])].join(", ") || "itself"}` : "everything";
-  return `${id}  ${role.padEnd(5)}  ${label}  (${reach}${expires_at ? `; until ${expires_at}` : ""})`;
+  return `${id}  ${role.padEnd(5)}  ${label}  (${reach}${expires_at ? `; until ${shortTime(expires_at)} UTC` : ""})`;
 }
 
 export function addKeys(program: Command): void {
