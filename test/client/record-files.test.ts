@@ -84,6 +84,29 @@ test.each([
   await expect(load(name, content, { skipInvalid: true })).rejects.toThrow(words);
 });
 
+describe("with no schema to go by", () => {
+  const both = [
+    { name: "Ada", city: "Paris" },
+    { name: "Bob", city: "Rome" },
+  ];
+
+  test.each([
+    ["delimiters after the data", "name,city\nAda,Paris,\nBob,Rome,\n"],
+    ["a title", "Staff\n\nname,city\nAda,Paris\nBob,Rome\n"],
+    ["a title as Excel saves it", "Staff;\nname;city\nAda;Paris\nBob;Rome\n"],
+  ])("the header is found despite %s", async (_, content) => {
+    expect((await load("a.csv", content, {}, {})).sent).toEqual(both);
+  });
+
+  test.each([
+    ["row names", '"name","city"\n"a","Ada","Paris"\n"b","Bob","Rome"\n'],
+    ["unquoted decimal commas", "name,mass\nA,1\nB,1,5\nC,2,5\n"],
+    ["one column of decimal commas", "mass\n1,5\n2,5\n"],
+  ])("a row of data is never taken for the header: %s", async (_, content) => {
+    await expect(load("a.csv", content, { skipInvalid: true }, {})).rejects.toThrow("--header-line");
+  });
+});
+
 describe("a bad row", () => {
   test.each([
     [

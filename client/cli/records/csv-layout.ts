@@ -63,11 +63,15 @@ function sample(head: string, delimiter: string, rows: number, padded = false): 
     .filter(({ cells }) => !cells.every(isBlank));
 }
 
-/** The commonest number of cells in a row, and how many rows have it. The wider wins a tie. */
-function commonWidth(rows: Sample[]): [width: number, rows: number] {
+/** The wider wins a tie. */
+function commonWidth(widths: number[]): number {
   const counts = new Map<number, number>();
-  for (const { cells } of rows) counts.set(cells.length, (counts.get(cells.length) ?? 0) + 1);
-  return [...counts].sort((a, b) => b[1] - a[1] || b[0] - a[0])[0] ?? [0, 0];
+  for (const width of widths) counts.set(width, (counts.get(width) ?? 0) + 1);
+  return [...counts].sort((a, b) => b[1] - a[1] || b[0] - a[0])[0]?.[0] ?? 0;
+}
+
+function filled({ cells }: Sample): number {
+  return cells.filter((cell) => !isBlank(cell)).length;
 }
 
 /** A heading names a field whatever its case and the spaces round it. */
@@ -80,14 +84,24 @@ function fieldFor(heading: string, fields: FieldRules): string | undefined {
 
 /** The row that names the most fields of the schema or, if none names any, the first that fills most columns. */
 function headerOf(rows: Sample[], fields: FieldRules): { header: Sample | undefined; named: number } {
-  const [width] = commonWidth(rows);
+  const width = commonWidth(rows.map(({ cells }) => cells.length));
+  const used = commonWidth(rows.map(({ cells }) => cells.findLastIndex((cell) => !isBlank(cell)) + 1));
   const top = rows.slice(0, 20);
   const named = top.map(({ cells }) => new Set(cells.flatMap((cell) => fieldFor(unguarded(cell), fields) ?? [])).size);
   const most = Math.max(0, ...named);
-  const filled = ({ cells }: Sample): number => cells.filter((cell) => !isBlank(cell)).length;
   const fullest = Math.max(0, ...rows.filter(({ cells }) => cells.length === width).map(filled));
-  const isFull = (row: Sample): boolean => row.cells.length >= width && filled(row) > fullest / 2;
+  const isFull = (row: Sample): boolean => row.cells.length >= used && filled(row) > fullest / 2;
   return { header: most > 0 ? top[named.indexOf(most)] : (top.find(isFull) ?? top[0]), named: most };
+}
+
+/**
+ * With no field of the schema to go by, only a lone title may stand above a header, and no header holds a number.
+ * Otherwise the first row may well be the header, of data that has too many cells.
+ */
+function isDoubtful(header: Sample, rows: Sample[]): boolean {
+  const above = rows.slice(0, rows.indexOf(header));
+  const hasNumber = header.cells.some((cell) => /^\s*[-+]?\d[\d.,]*\s*$/.test(cell));
+  return above.length > 0 && (hasNumber || above.some((row) => filled(row) > 1));
 }
 
 export function csvLayout({ head, label }: Input, fields: FieldRules, options: LayoutOptions): Layout {
@@ -100,12 +114,17 @@ export function csvLayout({ head, label }: Input, fields: FieldRules, options: L
     const { header, named } = headerOf(options.headerLine ? rows.slice(0, 1) : rows, fields);
     const width = header?.cells.length ?? 0;
     const agreeing = width > 1 ? rows.filter(({ cells }) => cells.length === width).length : 0;
-    return { delimiter, header, titled: header !== all[0], score: [named, agreeing, width] };
+    const doubtful = header !== undefined && named === 0 && isDoubtful(header, rows);
+    return { delimiter, header, doubtful, titled: header !== all[0], score: [named, agreeing, width] };
   });
   const [best] = readings.sort((a, b) => a.score.map((mine, at) => (b.score[at] ?? 0) - mine).find(Boolean) ?? 0);
   if (!best?.header) throw fileError(label, null, "has no header; begin it with a row of field names");
   const { delimiter, titled } = best;
   const { line } = best.header;
+  if (best.doubtful) {
+    const fix = "name the header's line with --header-line, or put quotes round cells that hold the delimiter";
+    throw fileError(label, line, `this row has more cells than those above it, so the header is unclear; ${fix}`);
+  }
   const padded = best.header.cells.length > 1 && best.header.cells.slice(1).every((cell) => cell.startsWith(" "));
   const { cells } = (padded && sample(head, delimiter, line, true).find((row) => row.line === line)) || best.header;
   const exact = new Set(cells.map((cell) => cell.trim()));
