@@ -4,6 +4,7 @@ import { toHex } from "../contract/encoding.ts";
 import { SluiceError } from "../contract/errors.ts";
 import type { TokenReply } from "../contract/wire/auth.ts";
 import { Freshness } from "./freshness.ts";
+import { toJson } from "./json.ts";
 import type { CallOptions, SluiceOptions } from "./options.ts";
 import { unlessAborted } from "./tasks.ts";
 import { type Exchange, Transport } from "./transport.ts";
@@ -50,14 +51,17 @@ export class Api {
   }
 
   /** `route` is a method and a path below /api, such as "GET /projects". */
-  json<T>(route: string, request: ApiRequest = {}): Promise<T> {
+  async json<T>(route: string, request: ApiRequest = {}): Promise<T> {
     return this.call(route, request, (response) => this.#parse<T>(response));
   }
 
   call<T>(route: string, request: ApiRequest, read: Exchange<T>["read"]): Promise<T> {
-    const { query = {}, json = JSON.stringify(request.body), headers, signal } = request;
+    const { query = {}, json = toJson(request.body), headers, signal } = request;
     const [method = "", path] = route.split(" ");
     const given = Object.entries(query).filter(([, value]) => value !== undefined && value !== null);
+    for (const [name, value] of given) {
+      if (typeof value === "object") throw new SluiceError("usage", `The ${name} is an object; options come after it.`);
+    }
     const search = new URLSearchParams(given as string[][]).toString();
     const url = `${this.url}/api${path}${search && "?"}${search}`;
     const fixed: Record<string, string> = { ...headers };

@@ -8,6 +8,7 @@ import type {
   SearchResults,
 } from "../../contract/wire/records.ts";
 import type { Api } from "../api.ts";
+import { toJson } from "../json.ts";
 import type { CallOptions, PageOptions } from "../options.ts";
 import { pagesOf } from "../paging.ts";
 import type { Source } from "./records.ts";
@@ -93,7 +94,7 @@ export async function inBatches(
 async function* batchesOf(source: Source<unknown>, entryOf: (given: unknown) => unknown): AsyncGenerator<string[]> {
   let [entries, characters]: [string[], number] = [[], 0];
   for await (const given of source) {
-    const entry = JSON.stringify(entryOf(given)) ?? "null";
+    const entry = toJson(entryOf(given)) ?? "null";
     if (entries.length === BATCH_RECORDS || (entries.length > 0 && characters + entry.length > BATCH_CHARACTERS)) {
       yield entries;
       [entries, characters] = [[], 0];

@@ -17,7 +17,10 @@ export class BrowserDataSource extends HeldDataSource {
   }
 
   protected async entries(): Promise<HeldEntry[]> {
-    if (this.#dropped.length > 0) return (await import("./dropped.ts")).filesOf(this.#dropped);
+    if (this.#dropped.length > 0) {
+      const { filesOf } = await import("./dropped.ts");
+      return (await filesOf(this.#dropped)).map((found) => held(...found));
+    }
     return this.#files.map((file) => held(file.webkitRelativePath?.replace(/^[^/]*\//, "") || file.name, file));
   }
 }

@@ -1,19 +1,21 @@
 // Walks what was dropped on a page.
-import { type HeldEntry, held } from "./memory.ts";
 import { SourceError } from "./source.ts";
 
 /** Each file costs a trip to the browser's main process, so many are asked for together. */
 const FILES_AT_ONCE = 100;
 
-export async function filesOf(dropped: FileSystemEntry[]): Promise<HeldEntry[]> {
+/** A path with its file, or null for an empty folder. */
+type Found = [string, File | null];
+
+export async function filesOf(dropped: FileSystemEntry[]): Promise<Found[]> {
   const [first, second] = dropped;
-  const entries: HeldEntry[] = [];
+  const entries: Found[] = [];
   await visit(first?.isDirectory && !second ? await childrenOf(first) : dropped, "", entries);
   return entries;
 }
 
-async function visit(dropped: FileSystemEntry[], folder: string, entries: HeldEntry[]): Promise<void> {
-  if (dropped.length === 0 && folder) entries.push(held(folder, null));
+async function visit(dropped: FileSystemEntry[], folder: string, entries: Found[]): Promise<void> {
+  if (dropped.length === 0 && folder) entries.push([folder, null]);
   const take = async (entry: FileSystemEntry): Promise<unknown> => {
     const path = folder + entry.name;
     const unreadable = (): never => {
@@ -21,7 +23,7 @@ async function visit(dropped: FileSystemEntry[], folder: string, entries: HeldEn
     };
     if (entry.isDirectory) return visit(await childrenOf(entry).catch(unreadable), `${path}/`, entries);
     const file = new Promise<File>((...settle) => (entry as FileSystemFileEntry).file(...settle));
-    return entries.push(held(path, await file.catch(unreadable)));
+    return entries.push([path, await file.catch(unreadable)]);
   };
   const files = dropped.filter((entry) => !entry.isDirectory);
   while (files.length > 0) await Promise.all(files.splice(-FILES_AT_ONCE).map(take));

@@ -23,11 +23,8 @@ export type ItemInfo = v.InferOutput<typeof ItemInfo>;
 export const ItemQuery = v.object({ path: v.optional(v.string(), "/"), version: v.optional(numberParameter(1)) });
 export type ItemQuery = v.InferOutput<typeof ItemQuery>;
 
-/** The item that a change is for. Strict, so that a `version` is refused and not quietly passed over. */
+/** The item that a change is for. */
 export const ItemTarget = v.strictObject({ path: v.string() });
-
-/** So that a stray `path` or `version` cannot make a request delete more than was meant. */
-export const NoParameters = v.strictObject({});
 
 export const ListQuery = v.object({
   ...ItemQuery.entries,

@@ -147,7 +147,7 @@ export type CommitResult = v.InferOutput<typeof CommitResult>;
 export const CommitReply = v.union([CommitResult, v.object({ status: v.literal("pending") })]);
 export type CommitReply = v.InferOutput<typeof CommitReply>;
 
-export const PutQuery = v.object({
+export const PutQuery = v.strictObject({
   path: v.string(),
   create_new_version: v.optional(FlagParameter, "false"),
   message: v.optional(Message),

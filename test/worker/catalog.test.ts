@@ -55,6 +55,20 @@ describe("projects and collections", () => {
     await expect(project.getCollection("renamde")).rejects.toThrow('did you mean "renamed"?');
   });
 
+  test("are renamed once when the request is repeated, even if the old name has been taken since", async () => {
+    const { project, C } = await newCollection();
+    const headers = { "Idempotency-Key": "the same" };
+    for (const [route, retake] of [
+      [C, () => project.createCollection("runs")],
+      [`/api/projects/${project.name}`, () => client().createProject(project.name)],
+    ]) {
+      const body = { name: freshName() };
+      const rename = () => api(`PATCH ${route}`, body, { headers });
+      const replies = [await rename(), await rename(), await retake().then(rename)];
+      expect(replies.map((reply) => [reply.status, reply.body])).toEqual(Array(3).fill([200, replies[0].body]));
+    }
+  });
+
   test("are listed in pages, which end early when they grow large", async () => {
     const project = await client().createProject(freshName());
     for (const name of "dcba") await project.createCollection(name, { metadata: { text: "x".repeat(1_000_000) } });
@@ -90,6 +104,13 @@ describe("bad input", () => {
       "invalid_json",
       /as text/,
     ],
+    [
+      "such an integer with a point",
+      '{"name":"x","metadata":{"n":-9007199254740993.0}}',
+      400,
+      "invalid_json",
+      /as text/,
+    ],
     ["a number that would be lost", '{"name":"x","metadata":{"n":1e999}}', 400, "invalid_json", /1e999/],
     ["deep metadata", `{"name":"x","metadata":${nested(33)}}`, 400, "limit_exceeded", /json_depth/],
     ["endless nesting", "[".repeat(1_000_000), 400, "limit_exceeded", /json_depth/],
@@ -100,6 +121,25 @@ describe("bad input", () => {
     const reply = await api(`POST /api/projects/${project.name}/collections`, body);
     expect(reply).toMatchObject({ status, body: { code, error: expect.stringMatching(message) } });
     expect(await project.listCollections()).toEqual([]);
+  });
+
+  test("that the client can see is refused there, by name", async () => {
+    const { runs, upload } = await newCollection();
+    await upload({ a: "1" });
+    const records = client().records(freshName());
+    for (const odd of [Number.NaN, Number.POSITIVE_INFINITY, 2n ** 60n]) {
+      for (const send of [(metadata) => runs.update({ metadata }), (record) => records.insertMany([record])]) {
+        await expect(send({ deep: { odd } })).rejects.toThrow(`"odd" is ${odd}`);
+      }
+    }
+    await expect(runs.walkItems({ max_depth: 0 }).next()).rejects.toThrow("The path is an object");
+    await expect((await runs.getItem("a", { version: 1 })).delete()).rejects.toThrow("go to the newest version");
+  });
+
+  test("such as a parameter that a change does not take is not passed over", async () => {
+    const { C, runs } = await newCollection([]);
+    expect((await api(`PUT ${C}/schema?dry_run=true`, "null")).body.error).toContain('"dry_run" is not known');
+    expect((await runs.refresh()).schema).toEqual([]);
   });
 
   test("is not suspected in text, or in a body with a byte-order mark", async () => {

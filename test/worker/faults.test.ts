@@ -18,7 +18,7 @@ async function files() {
   await runs.deleteItem("trashed");
   const look = async () => {
     const { status, body } = await api(`GET ${C}`);
-    if (status === 404) return "deleted";
+    if (status === 404) return "gone";
     const items = await Array.fromAsync(runs.walkItems(), async ([item]) => [
       item.item_uri,
       item.metadata,
@@ -56,6 +56,7 @@ const CHANGES = [
   ["a delete", files, (runs) => runs.deleteItem("a")],
   ["a restore", files, (runs) => runs.restore("trashed", { to: "a/1", overwrite: true })],
   ["a new schema", files, (runs) => runs.setSchema([{ pattern: ".*" }])],
+  ["the rename of a collection", files, (runs) => runs.update({ name: "other" })],
   ["the delete of a collection", files, (runs) => runs.delete()],
   ["a record's insert", records, (table) => table.insert({ sku: "3" })],
   ["a batch of inserts", records, (table) => table.insertMany([{ sku: "3" }, { sku: "4" }])],

@@ -179,6 +179,16 @@ describe("a new schema", () => {
 });
 
 describe("PUT of one file", () => {
+  test.each([{ "If-None-Match": "*" }, { "If-Match": '"other"' }, { "Content-Range": "bytes 0-2/9" }])(
+    "with %j overwrites nothing",
+    async (headers) => {
+      const { C, contents } = await newCollection();
+      await api(`PUT ${C}/content?path=50%.csv`, "old");
+      expect((await api(`PUT ${C}/content?path=50%.csv`, "new", { headers })).status).toBe(400);
+      expect(await contents()).toEqual({ "50%.csv": "old" });
+    },
+  );
+
   test("stores it and makes its folders", async () => {
     const { C, contents } = await newCollection();
     const reply = await api(`PUT ${C}/content?path=a/b%20c%2B.txt`, "hello");
@@ -194,6 +204,9 @@ describe("PUT of one file", () => {
     ["path=run_1/", 400, "invalid_path"],
     ["path=../x", 400, "invalid_path"],
     ["", 400, "invalid_request"],
+    ["path=run_1/parameters.dat&dry_run=true", 400, "invalid_request"],
+    ["path=run_1/parameters.dat&path=run_1/out_1.vtk", 400, "invalid_request"],
+    ["path=run_1/caf%E9", 400, "invalid_request"],
     [`path=run_1/out_1.vtk&sha256=${"0".repeat(64)}`, 400, "checksum_mismatch"],
   ])("with ?%s is refused and changes nothing", async (query, status, code) => {
     const { C, upload, contents } = await newCollection(RUNS);

@@ -40,12 +40,26 @@ export async function noSuchName(env: Env, kind: Kind, name: string, among: SQL)
   return new NotFoundError(`There is no ${kind} ${quote(name)}; ${fix}`, { kind, name });
 }
 
-export async function patchEntry(env: Env, kind: Kind, id: number, { name, metadata }: CatalogPatch): Promise<void> {
+/** Whether the request with this seed has given the name already, so that the old one leads nowhere or elsewhere. */
+export async function hasRenamed(env: Env, kind: Kind, name: string, seed: string): Promise<boolean> {
+  const query = sql`SELECT 1 FROM ${tableOf(kind)}
+    WHERE name_key = ${keyOf(name)} AND deleted_at IS NULL AND last_request = ${seed}`;
+  return (await firstRow(env, query)) !== undefined;
+}
+
+export async function patchEntry(
+  env: Env,
+  kind: Kind,
+  id: number,
+  { name, metadata }: CatalogPatch,
+  seed: string,
+): Promise<void> {
   const patched = await firstRow(
     env,
     sql`UPDATE OR IGNORE ${tableOf(kind)}
       SET name = ifnull(${name ?? null}, name), name_key = ifnull(${name ? keyOf(name) : null}, name_key),
-        metadata = ifnull(${metadata ? JSON.stringify(metadata) : null}, metadata)
+        metadata = ifnull(${metadata ? JSON.stringify(metadata) : null}, metadata),
+        last_request = ifnull(${name ? seed : null}, last_request)
       WHERE id = ${id} RETURNING id`,
   );
   if (!patched) throw nameTaken(kind, name ?? "");

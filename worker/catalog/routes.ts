@@ -16,12 +16,26 @@ import { requestSeed, uuidFrom } from "../http/idempotency.ts";
 import { type Route, route, type SignedCall } from "../http/route.ts";
 import { snapshotOf } from "../items/snapshot.ts";
 import { C, createCollection, describeCollection, listCollections, openCollection } from "./collections.ts";
-import { catalogInfo, patchEntry } from "./names.ts";
+import { catalogInfo, hasRenamed, type Kind, patchEntry } from "./names.ts";
 import { createProject, listProjects, openProject, type Project } from "./projects.ts";
 import { loadSchema } from "./schemas.ts";
 
 function projectOf({ env, caller, params }: SignedCall): Promise<Project> {
   return openProject(env, caller, params.project ?? "");
+}
+
+/** Applies the patch, unless this same request has, and opens its subject by the name that it has then. */
+async function patched<Subject extends { id: number }>(
+  call: SignedCall<undefined, CatalogPatch>,
+  kind: Kind,
+  open: (call: SignedCall) => Promise<Subject>,
+): Promise<Subject> {
+  const { env, params, body } = call;
+  const seed = await requestSeed(call);
+  if (!body.name || !(await hasRenamed(env, kind, body.name, seed))) {
+    await patchEntry(env, kind, (await open(call)).id, body, seed);
+  }
+  return open({ ...call, params: { ...params, ...(body.name && { [kind]: body.name }) } });
 }
 
 function schemaInfo(schema: Schema | null): SchemaInfo {
@@ -59,11 +73,7 @@ export const catalogRoutes: Route[] = [
     summary: "Renames a project or replaces its metadata",
     body: CatalogPatch,
     reply: ProjectInfo,
-    handle: async (call) => {
-      const project = await projectOf(call);
-      await patchEntry(call.env, "project", project.id, call.body);
-      return catalogInfo(await openProject(call.env, call.caller, call.body.name ?? project.name));
-    },
+    handle: async (call) => catalogInfo(await patched(call, "project", projectOf)),
   }),
   route({
     route: "GET /api/projects/:project/collections",
@@ -98,11 +108,7 @@ export const catalogRoutes: Route[] = [
     summary: "Renames a collection or replaces its metadata",
     body: CatalogPatch,
     reply: CollectionInfo,
-    handle: async (call) => {
-      const collection = await openCollection(call);
-      await patchEntry(call.env, "collection", collection.id, call.body);
-      return describeCollection(call.env, collection);
-    },
+    handle: async (call) => describeCollection(call.env, await patched(call, "collection", openCollection)),
   }),
   route({
     route: `GET ${C}/schema`,

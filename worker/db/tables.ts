@@ -36,7 +36,7 @@ const catalogColumns = {
   deleted_by: text(),
   /** Once set, it cannot be restored. The emptied row stays, so that its objects' keys are still known as ours. */
   purge: text().$type<"begun" | "done">(),
-  /** Tells a repeat of the latest delete or restore from a new one. */
+  /** Tells a repeat of the latest delete, restore or rename from a new one. */
   last_request: text(),
 };
 

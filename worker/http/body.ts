@@ -1,6 +1,7 @@
 import { toHex } from "../../contract/encoding.ts";
 import { limitExceeded, messageOf, SluiceError } from "../../contract/errors.ts";
 import { LIMITS } from "../../contract/limits.ts";
+import { wouldBeRounded } from "../../contract/numbers.ts";
 import { decodeText } from "../../contract/text.ts";
 import { printable, shorten } from "../../contract/wording.ts";
 
@@ -97,10 +98,7 @@ function endOfString(text: string, start: number): number {
 }
 
 function checkNumber(digits: string): void {
-  const value = Number(digits);
-  // JavaScript writes 1e19 in plain digits, and those come back as they were sent.
-  const rounded = value > Number.MAX_SAFE_INTEGER && /^\d+$/.test(digits) && `${value}` !== digits;
-  if (!rounded && value !== Number.POSITIVE_INFINITY) return;
+  if (!wouldBeRounded(digits) && Number(digits) !== Number.POSITIVE_INFINITY) return;
   const message = `The number ${printable(shorten(digits, 40))} is too large to keep exactly; send it as text.`;
   throw new SluiceError("invalid_json", message);
 }

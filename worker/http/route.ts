@@ -1,5 +1,5 @@
 // A route is data: its access rule and wire shapes stand beside its handler, and are enforced here.
-import type * as v from "valibot";
+import * as v from "valibot";
 import type { Role } from "../../contract/wire/auth.ts";
 import type { LinkKind } from "../../contract/wire/links.ts";
 import { type Caller, forbidden, requireRole } from "../auth/access.ts";
@@ -7,6 +7,7 @@ import { authenticate } from "../auth/authenticate.ts";
 import { onReplica } from "../db/replicas.ts";
 import type { Env } from "../env.ts";
 import { type BodyLimit, readJson } from "./body.ts";
+import { parametersOf } from "./parameters.ts";
 import { validate } from "./validate.ts";
 
 type Method = "GET" | "POST" | "PUT" | "PATCH" | "DELETE";
@@ -57,6 +58,7 @@ export function route<Query = undefined, Body = undefined, Reply = never>(
   return listed(definition, definition.access, async (env, request, params) => {
     const caller = await authenticate(env, request);
     admit(caller, definition);
+    if (!definition.query && isStrict(definition)) validate(NO_PARAMETERS, parametersOf(request), "query");
     const input = await inputOf(definition, request, "request_bytes");
     const handle = async (seen: Env): Promise<Response> =>
       responseOf(definition, await definition.handle({ env: seen, request, params, caller, ...input }));
@@ -72,6 +74,16 @@ export function openRoute<Query = undefined, Body = undefined, Reply = never>(
     const input = await inputOf(definition, request, "sign_in_bytes");
     return responseOf(definition, await definition.handle({ env, request, params, ...input }));
   });
+}
+
+const NO_PARAMETERS = v.strictObject({});
+
+/**
+ * A change must not pass over a stray `dry_run` or `version` and do more than was meant. The routes of records
+ * follow another product's, whose scripts may send parameters of its own.
+ */
+function isStrict({ route }: { route: string }): boolean {
+  return !route.startsWith("GET ") && !route.includes(":records");
 }
 
 function admit(caller: Caller, { access, links }: Access): void {
@@ -96,8 +108,7 @@ async function inputOf<Query, Body>(
   request: Request,
   limit: BodyLimit,
 ): Promise<{ query: Query; body: Body }> {
-  const parameters = Object.fromEntries(new URL(request.url).searchParams);
-  const query = shapes.query && validate(shapes.query, parameters, "query");
+  const query = shapes.query && validate(shapes.query, parametersOf(request), "query");
   const body = shapes.body && validate(shapes.body, await readJson(request, limit), "body");
   return { query: query as Query, body: body as Body };
 }

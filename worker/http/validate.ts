@@ -31,6 +31,7 @@ function plainMessage({ expected, input, path, type }: v.BaseIssue<unknown>): st
 function knownKeys(shape: v.GenericSchema<unknown, unknown>, given: string): string {
   if (!("entries" in shape)) return "; leave it out";
   const keys = Object.keys(shape.entries as object);
+  if (given === "version") return "; changes go to the newest version, so leave it out";
   if (keys.length === 0) return "; this route takes none";
   const meant = nearest(given, keys);
   return meant ? `; write ${quote(meant)}` : `; the fields are ${keys.join(", ")}`;

@@ -9,7 +9,7 @@ import {
   TrashedItem,
   TrashQuery,
 } from "../../contract/wire/history.ts";
-import { ItemTarget, NoParameters } from "../../contract/wire/items.ts";
+import { ItemTarget } from "../../contract/wire/items.ts";
 import { C, openCollection } from "../catalog/collections.ts";
 import { openProject } from "../catalog/projects.ts";
 import type { RestoreWish } from "../changes/change.ts";
@@ -60,7 +60,6 @@ export const trashRoutes: Route[] = [
     route: `POST ${C}/trash/:id`,
     access: "admin",
     summary: "Restores a file, or a folder with all that it held",
-    query: NoParameters,
     body: RestoreItem,
     reply: RestoreResult,
     handle: (call) => restore(call, { ...call.body, id: call.params.id ?? "" }),
@@ -69,7 +68,6 @@ export const trashRoutes: Route[] = [
     route: `DELETE ${C}`,
     access: "admin",
     summary: "Moves a collection to the trash",
-    query: NoParameters,
     reply: TrashedContainer,
     handle: async (call) =>
       deleteContainer(call.env, call.caller, "collection", await requestSeed(call), () => openCollection(call)),
@@ -78,7 +76,6 @@ export const trashRoutes: Route[] = [
     route: "DELETE /api/projects/:project",
     access: "admin",
     summary: "Moves a project to the trash, with its collections",
-    query: NoParameters,
     reply: TrashedContainer,
     handle: async (call) => {
       const { env, caller, params } = call;

@@ -19,6 +19,8 @@ import { declaredLength, digesting } from "../storage/streams.ts";
 import { type Rehearsal, rehearse } from "./rehearsal.ts";
 
 const REFUSED = "The file would break the collection's rules";
+/** To pass over one of these would overwrite a file against its sender's wish. */
+const UNHEEDED = ["Content-Range", "If-Match", "If-None-Match", "If-Unmodified-Since"];
 
 export async function putFile(
   env: Env,
@@ -30,6 +32,11 @@ export async function putFile(
   const path = parsePath(typed);
   if (isFolder(path))
     throw new SluiceError("invalid_path", `The path ${quote(typed)} is a folder; add the file's name.`);
+  const unheeded = UNHEEDED.find((name) => request.headers.has(name));
+  if (unheeded) {
+    const fix = "a PUT stores the whole body whatever is there, so leave the header out";
+    throw new SluiceError("invalid_request", `${unheeded} is not supported; ${fix}.`);
+  }
   const size = declaredLength(request);
   if (size > LIMITS.put_bytes) throw limitExceeded("put_bytes", "The file", "send it with `sluice upload`");
   const change = { ...blank, ...options, target: parentOf(path) };

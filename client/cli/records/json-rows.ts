@@ -1,7 +1,9 @@
 // Rows from JSON Lines, and from JSON: a list of records, or records one after the other.
+
 import { getNodeValue, type Node, type ParseError, parseTree, stripComments } from "jsonc-parser";
 import { isObject } from "../../../contract/fields/rules.ts";
 import { LIMITS } from "../../../contract/limits.ts";
+import { wouldBeRounded } from "../../../contract/numbers.ts";
 import { printable, quote, shorten } from "../../../contract/wording.ts";
 import { fileError, type Input, lineBreaks, type Row } from "./input.ts";
 
@@ -10,10 +12,10 @@ const ROW_CHARACTERS = 16 * LIMITS.record_bytes;
 /** Where JSON.parse may change a number. It also matches in strings, so it only says when to look closely. */
 const SUSPECT_NUMBER = /\d{16}|\d[eE]\+?\d{3}/;
 
-/** Why a number, as written, cannot be kept. A whole number can if it reads back with the same digits. */
+/** Why a number, as written, cannot be kept. */
 export function numberProblem(written: string): string | undefined {
   const value = Number(written);
-  const rounded = /^[+-]?\d+$/.test(written) && !Number.isSafeInteger(value) && `${value}` !== written;
+  const rounded = wouldBeRounded(written);
   if (Number.isFinite(value) && !rounded) return undefined;
   return `holds ${shorten(written, 40)}, which is too large to keep exactly as a number; store it as a string`;
 }
