@@ -20,7 +20,7 @@ const PLENTY = 20;
 export type Kind = "folder" | "file" | "plain";
 
 export function freeTextPattern(all: string[], kind: Kind): string {
-  const texts = [...new Set(all)].filter((text) => text !== "");
+  const texts = all.filter((text) => text !== "");
 
   const chars = charactersIn(texts);
   const code = codePattern(texts, chars);
@@ -29,7 +29,9 @@ export function freeTextPattern(all: string[], kind: Kind): string {
   if (code) return code;
   const always = (edge: RegExp): boolean => texts.length >= ENOUGH && texts.every((text) => edge.test(text));
   if (always(/\d$/)) return `${any}*\\d`;
-  return always(/^\d/) ? `\\d${any}*` : `${any}+`;
+  if (always(/^\d/)) return `\\d${any}*`;
+  if (always(/^[a-z]/) && chars.some((char) => /[A-Z]/.test(char))) return `[a-z]${any}*`;
+  return `${any}+`;
 }
 
 /** Characters that were not seen, but are likely in the next text. */
@@ -39,7 +41,8 @@ function foreseen(chars: string[], texts: number, kind: Kind): string {
   const [few, joined] = [texts < PLENTY, has(/[_-]/)];
   if (!has(/[A-Za-z]/)) return kind === "folder" && few && has(/\p{L}/u) ? "·" : "";
   if (kind === "folder") return joined ? "Aa0._-" : few ? "0_-" : "";
-  return few || joined ? "0" : "";
+  if (few && !joined) return "0-";
+  return joined ? "0" : "";
 }
 
 /** Codes have one length, and often a small alphabet. Words that have one length by chance are none. */

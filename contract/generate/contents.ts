@@ -1,6 +1,6 @@
 // What folders hold, summed up so that they can be compared whatever they are called.
 import { extensionOf, formOf, stemOf } from "./fields.ts";
-import { spread, sum } from "./lists.ts";
+import { groupBy, spread, sum } from "./lists.ts";
 import type { Series } from "./place.ts";
 import type { Folder } from "./tree.ts";
 
@@ -35,13 +35,20 @@ function sample(series: Series, visit: (path: string, files: string[]) => void):
   for (const top of tops) walk(top, "", [], MOST_VISITS / tops.length);
 }
 
-/** The kinds of file inside, each with its share. A kind is an extension, or else a name, at one depth or any. */
-export function kindsIn(series: Series, anyDepth: boolean): Map<string, number> {
+/** A name without an extension is a kind of its own if several folders have it. All others are one kind. */
+export function plainKindsAmong(all: Series[]): (name: string) => string {
+  const forms = all.flatMap((series) => [...kindsIn(series, true, formOf).keys()]);
+  const holders = groupBy(forms, (form) => form);
+  return (name) => ((holders.get(formOf(name))?.length ?? 0) > 1 ? formOf(name) : "");
+}
+
+/** The kinds of file inside, each with its share. A kind is an extension if there is one, at one depth or any. */
+export function kindsIn(series: Series, anyDepth: boolean, plainKind: (name: string) => string): Map<string, number> {
   const counts = new Map<string, number>();
   sample(series, (path, files) => {
     const depth = anyDepth ? "" : path.replace(/[^/]/g, "");
     for (const name of files) {
-      const kind = depth + (extensionOf(name).toLowerCase() || formOf(name));
+      const kind = depth + (extensionOf(name).toLowerCase() || plainKind(name));
       counts.set(kind, (counts.get(kind) ?? 0) + 1);
     }
   });

@@ -1,6 +1,6 @@
 // How alike names are, and how sure a pattern is: the two numbers that the thresholds are set against.
 import { sum } from "./lists.ts";
-import { countHolders, type Entry, type Example, entriesOf, type Place, type Series } from "./place.ts";
+import { type Example, holdersOf, type Place, type Series } from "./place.ts";
 
 /** How much the part in which names differ counts towards their likeness. */
 export const CREDIT = { number: 0.95, text: 0.75, word: 0 } as const;
@@ -27,27 +27,26 @@ export const LONGEST_LIST = 50;
  * series that have it. A value seen once counts in full; one that recurs speaks for a fixed list.
  */
 export function noveltyOf(values: Series[][], place: Place): number {
-  const entries = values.map(entriesOf);
-  if (place.examples.length > 1) return noveltyAcross(entries, place);
-  return sum(entries, ({ length }) => (length <= 2 ? 1 : length <= 8 ? 0.7 : 0.35));
+  if (place.examples.length > 1) return noveltyAcross(values, place);
+  const counts = values.map((value) => sum(value, ({ entries }) => entries.length));
+  return sum(counts, (names) => (names <= 5 ? 1 : names <= 8 ? 0.7 : 0.35));
 }
 
-function noveltyAcross(values: Entry[][], { examples, belowOpen }: Place): number {
-  const local: Entry[][] = [];
+function noveltyAcross(values: Series[][], { examples, restless }: Place): number {
+  const local: Series[][] = [];
   const firstSeen: number[] = [];
   let recurring = 0;
-  for (const entries of values) {
+  for (const value of values) {
     const branches = new Set<number>();
-    for (const { holders } of entries) for (const { branch } of holders) branches.add(branch);
+    for (const { holders } of value) for (const { branch } of holders) branches.add(branch);
     firstSeen.push([...branches].reduce((a, b) => Math.min(a, b)));
-    if (branches.size === 1) local.push(entries);
-    else recurring += countHolders(entries) === examples.length ? 4 / LONGEST_LIST : Math.max(0.1, 1 / branches.size);
+    if (branches.size === 1) local.push(value);
+    else recurring += holdersOf(value).length === examples.length ? 4 / LONGEST_LIST : Math.max(0.1, 1 / branches.size);
   }
-  const reach = countHolders(local.flat()) / examples.length;
+  const reach = holdersOf(local.flat()).length / examples.length;
   // A few strays among many folders say little.
   const spreadOut = values.length > LONGEST_LIST ? 1 : Math.min(1, reach * 10);
-  // Folders that each have a name of their own tend to pass it on.
-  const weight = reach === 1 && belowOpen ? 1.5 : 1;
+  const weight = restless ? 2 : 1;
   return Math.max((recurring + local.length * weight) * spreadOut, growthOf(firstSeen, examples));
 }
 

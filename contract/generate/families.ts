@@ -1,4 +1,5 @@
 // Finds the families of names whose words keep changing, so that the next one will be new too.
+import { isEchoSeries } from "./echoes.ts";
 import { alikeEnough, CREDIT, enoughNovelty, LONGEST_LIST, noveltyOf } from "./evidence.ts";
 import { type Field, hasMark, stemOf } from "./fields.ts";
 import { openGroupOf } from "./groups.ts";
@@ -11,18 +12,24 @@ const CROWDED_FIXTURES = 6;
 /** With this many names, a series explains itself. */
 const LONG_SERIES = 6;
 const SMALLEST_FAMILY = 3;
+const RARE_WORD = 6;
 
 export interface Sorted {
   groups: Group[];
   rest: Series[];
 }
 
-/** Leaves out what has a better explanation: the layout that siblings repeat, and a few long series. */
+/**
+ * Leaves out what has a better explanation: the layout that siblings repeat, and a few long series.
+ * Neither explains names that repeat a free folder's.
+ */
 export function looseSeries(all: Series[], place: Place): Series[] {
   const [fixtures, others] = partition(all, (series) => isFixture(series, place));
   const candidates = fixtures.length > LONGEST_LIST ? all : others;
   const [long, short] = partition(candidates, ({ entries }) => entries.length >= LONG_SERIES);
-  return long.length >= SMALLEST_FAMILY ? candidates : short;
+  const loose = long.length >= SMALLEST_FAMILY ? candidates : short;
+  const echoes = all.filter(isEchoSeries);
+  return echoes.length > 1 ? [...new Set([...loose, ...echoes])] : loose;
 }
 
 /** The family's pattern, if some slot has the evidence to take any word. `trust` scales that evidence. */
@@ -31,13 +38,14 @@ export function openPattern(family: Series[], place: Place, trust: number): stri
   if (sum(family, ({ entries }) => entries.length) < place.settings.min_files_for_pattern) return null;
   if (!alikeEnough(sharedShare(family), CREDIT.text, place)) return null;
   const spans = family.map(wholeSpan);
-  const sure: Opens = (values) => enoughNovelty(noveltyOf(values, place) * trust, place);
+  const sure: Opens = (values, echoes) => echoes || enoughNovelty(noveltyOf(values, place) * trust, place);
   let doubted = false;
-  // Beside a slot that is surely free, one in which a word occurs only once is not closed either.
-  const likely: Opens = (values) => values.some(({ length }) => length === 1) || sure(values);
-  const strict = new Template((values) => {
-    const opens = sure(values);
-    doubted ||= !opens && likely(values);
+  // Beside a slot that is surely free, one with a rare word is not closed either. No sibling confirms a lone folder.
+  const rare = place.examples.length === 1 ? RARE_WORD : 1;
+  const likely: Opens = (values, echoes) => values.some(({ length }) => length <= rare) || sure(values, echoes);
+  const strict = new Template((values, echoes) => {
+    const opens = sure(values, echoes);
+    doubted ||= !opens && likely(values, echoes);
     return opens;
   });
   const first = strict.write(spans);
@@ -104,7 +112,8 @@ function trustIn(family: Series[], place: Place, stems: Stems): number {
   if (anchored || place.examples.length > 1 || family.length > LONGEST_LIST) return 1;
   if (family[0]?.extension === "")
     return family.every(({ fields }) => fields.some(({ shape }) => hasMark(shape))) ? 1 : 0.2;
-  return stems.shareOf(family) >= 0.6 ? 1 : 0.5;
+  if (stems.shareOf(family) >= 0.6) return 1;
+  return allSame(family, ({ fields }) => fields.length) ? 0.8 : 0.5;
 }
 
 /** Counts a place's names by what stands before their extension. */

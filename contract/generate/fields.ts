@@ -23,6 +23,9 @@ const SIGN = String.raw`(?<=^|[-_=(,]|\p{L} )[-+](?=\d)`;
 const TEXT = new RegExp(`${UUID}(?!${LETTER})|${LONG_HEX}|(?:${SIGN})?(?:${DATE}|${DECIMAL}|${LETTER})+`, "gu");
 const NUMBER = new RegExp(String.raw`(?:^[-+])?(?:${DECIMAL}|\p{Nd}+)`, "gu");
 const IS_UUID = new RegExp(`^${UUID}$`);
+const LONG_NUMBER = /^\d{4,}$/;
+/** Belongs to the field before it, and not to the separator that follows. */
+const CLOSING = /^[)\]%]+(?=.)/;
 const HAS_DATE = new RegExp(DATE);
 const WORD_WITH_DIGIT = /^[A-Za-z]{1,2}\d[A-Za-z]{1,2}$/;
 const EXTENSION = /(?<=.)\.(?:[A-Za-z]{1,12}(?:[1-9]\d?[A-Za-z]{0,4})?|\d[A-Za-z]{1,3})$/su;
@@ -74,15 +77,21 @@ export class FieldReader {
     const fields: Field[] = [];
     let end = 0;
     for (let found = TEXT.exec(stem); found; found = TEXT.exec(stem)) {
-      fields.push(this.#field(stem.slice(end, found.index), found[0], shapeOf));
+      const lead = stem.slice(end, found.index);
+      const closing = lead.length > 1 ? (CLOSING.exec(lead)?.[0] ?? "") : "";
+      if (closing) fields.push(this.#field(closing, "", shapeOf));
+      fields.push(this.#field(lead.slice(closing.length), found[0], shapeOf));
       end = found.index + found[0].length;
     }
     if (end < stem.length) fields.push(this.#field(stem.slice(end), "", shapeOf));
     if (extension) fields.push(this.#field(".", extension.slice(1), null));
-    return fields;
+    // A list that grew keeps spare room, which a million names cannot afford.
+    return fields.slice();
   }
 
   #field(lead: string, text: string, shaped: typeof shapeOf | null): Field {
+    // A long number seldom comes twice.
+    if (shaped && LONG_NUMBER.test(text)) return { lead, text, shape: MARK.number };
     const key = `${lead}${shaped ? "/" : "//"}${text}`;
     const known = this.#known.get(key);
     if (known) return known;

@@ -1,5 +1,5 @@
 // Groups folders that are named by words. Their names may say nothing, so what they hold decides.
-import { foldersOf, kindsIn, layoutOf, likeness } from "./contents.ts";
+import { foldersOf, kindsIn, layoutOf, likeness, plainKindsAmong } from "./contents.ts";
 import { alikeEnough, CREDIT, enoughNames, LONGEST_LIST } from "./evidence.ts";
 import { looseSeries, openPattern, type Sorted } from "./families.ts";
 import { closedGroup, MOST_CHOICES, openGroupOf, presenceOf, seriesGroups } from "./groups.ts";
@@ -34,7 +34,9 @@ export function openFolders(place: Place): Sorted {
 /** A large crowd shares one node even if its names are a fixed list. */
 function crowdGroup(crowd: Series[], place: Place): Group | null {
   const large = crowd.length >= LARGE_CROWD;
-  const trust = large || holdSameFiles(crowd) ? 1.5 : 1;
+  // Words that each head a few numbered folders are the conditions of a study, and more will come.
+  const repeated = place.examples.length === 1 && sum(crowd, ({ entries }) => Number(entries.length > 1)) > 1;
+  const trust = repeated ? 2 : large || holdSameFiles(crowd) ? 1.5 : 1;
   const pattern = openPattern(crowd, place, trust);
   if (pattern) return openGroupOf(entriesOf(crowd), pattern, place);
   return large && crowd.length <= LONGEST_LIST ? listGroup(crowd, place) : null;
@@ -50,12 +52,15 @@ function listGroup(family: Series[], place: Place): Group | null {
 /** The folders whose files are mostly of the kinds that go with the commonest kind. */
 function crowdAmong(loose: Series[], { settings }: Place): Set<Series> {
   const large = loose.length >= LARGE_CROWD;
-  const polled = spread(loose, 200).map((series) => [...kindsIn(series, large).keys()]);
+  const sampled = spread(loose, 200);
+  const plainKind = plainKindsAmong(sampled);
+  const kindsOf = (series: Series): Map<string, number> => kindsIn(series, large, plainKind);
+  const polled = sampled.map((series) => [...kindsOf(series).keys()]);
   const [commonest] = [...groupBy(polled.flat(), (kind) => kind)].sort((a, b) => b[1].length - a[1].length);
   const voters = polled.filter((kinds) => commonest && kinds.includes(commonest[0]));
   const votes = groupBy(voters.flat(), (kind) => kind);
   const usual = (kind: string): boolean => (votes.get(kind)?.length ?? 0) >= Math.max(2, voters.length * 0.4);
-  const fits = loose.map((series) => sum(kindsIn(series, large), ([kind, share]) => (usual(kind) ? share : 0)));
+  const fits = loose.map((series) => sum(kindsOf(series), ([kind, share]) => (usual(kind) ? share : 0)));
   const core = loose.filter((_, at) => (fits[at] as number) >= settings.similarity_threshold - 1e-9);
   const dominant = core.length >= LARGE_CROWD && core.length * 2 >= loose.length;
   return new Set(dominant ? loose.filter((_, at) => (fits[at] as number) > 0) : core);

@@ -1,13 +1,14 @@
 // Makes groups, and works out how many of their names every example needs.
+import { foldersEchoed } from "./echoes.ts";
 import { alikeEnough, CREDIT, enoughNames } from "./evidence.ts";
 import { hasMark } from "./fields.ts";
 import { allSame, sum } from "./lists.ts";
 import {
-  countHolders,
   type Entry,
   type Example,
   entriesOf,
   type Group,
+  holdersOf,
   isEverywhere,
   isFixture,
   isFolderSeries,
@@ -30,7 +31,7 @@ export function isLong({ pattern }: Group): boolean {
 /** Series may share a node only if its count can still tell that one of them is missing. */
 export function presenceOf(series: Series, place: Place): "optional" | "once" | Series {
   if (!place.settings.default_required || !isEverywhere(series, place)) return "optional";
-  return sum(series.entries, ({ holders }) => holders.length) === series.holders ? "once" : series;
+  return sum(series.entries, ({ holders }) => holders.length) === series.holders.length ? "once" : series;
 }
 
 export function closedGroup(family: Series[], place: Place, pattern: string): Group {
@@ -42,10 +43,7 @@ function neededOf(family: Series[], place: Place): number {
   const everywhere = sum(family, (series) => Number(isEverywhere(series, place)));
   if (family.length === 1) return everywhere;
   const held = new Map<Example, number>();
-  for (const { entries } of family) {
-    for (const holder of new Set(entries.flatMap(({ holders }) => holders)))
-      held.set(holder, (held.get(holder) ?? 0) + 1);
-  }
+  for (const { holders } of family) for (const holder of holders) held.set(holder, (held.get(holder) ?? 0) + 1);
   if (held.size < place.examples.length) return 0;
   const counts = [...held.values()];
   return allSame(counts) ? (counts[0] as number) : Math.max(1, everywhere);
@@ -67,13 +65,14 @@ export function seriesGroups(series: Series, place: Place): Group[] {
 /** A lone name borrows evidence from the series beside it, and from its like in other places. */
 function namesLike(series: Series, place: Place): number {
   const { entries } = series;
-  if (entries.length > 1 || isFixture(series, place)) return entries.length;
+  if (entries.length > 1) return entries.length;
+  if (isFixture(series, place)) return Math.max(1, foldersEchoed(series));
   const elsewhere = place.census.namesLike(entries[0]?.name + (isFolderSeries(series) ? "/" : ""));
   return Math.max(elsewhere, ...keysOf(series).map((key) => place.longest.get(key) ?? 0));
 }
 
 export function openGroupOf(entries: Entry[], pattern: string, place: Place): Group {
-  return { entries, pattern, open: true, needed: Number(countHolders(entries) === place.examples.length) };
+  return { entries, pattern, open: true, needed: Number(holdersOf(entries).length === place.examples.length) };
 }
 
 export function nameGroup(entry: Entry, place: Place): Group {

@@ -1,5 +1,5 @@
 // Finds the fields that only the names beside them show to be ids or counts.
-import { couldBeHex, type Field, type FieldReader, looksHex, MARK } from "./fields.ts";
+import { couldBeHex, type Field, type FieldReader, looksHex, MARK, stemOf } from "./fields.ts";
 import { addTo, charactersIn, groupBy, sum } from "./lists.ts";
 
 interface Name {
@@ -47,6 +47,29 @@ function areCodes(texts: string[]): boolean {
   const scrambled = sum(some, (text) => Number(/\d\D+\d|\D\d+\D/.test(text)));
   return layouts.size >= Math.min(12, some.length * 0.75) && scrambled * 2 > some.length;
 }
+
+/** Random ids in both cases may also hold - and _, which then only seem to part fields. */
+export function markBrokenCodes(names: Name[], reader: FieldReader): void {
+  const isCode = ({ shape }: Field): boolean => shape === MARK.code;
+  const model = names.find(({ fields }) => fields.some((field) => isCode(field) && isMixed(field.text)));
+  if (!model) return;
+  const at = model.fields.findIndex(isCode);
+  const { text } = model.fields[at] as Field;
+  const start = model.name.indexOf(text);
+  const end = start + text.length;
+  for (const one of names) {
+    const id = one.name.slice(start, end);
+    if (id.length < text.length || !/^[\w-]+$/.test(id) || !/[_-]/.test(id) || !isMixed(id)) continue;
+    if (stemOf(one.name, one.extension).length < end || id.split(/[_-]/).length > 4) continue;
+    const fields = reader.read(one.name.slice(0, start) + text + one.name.slice(end), one.extension);
+    const field = fields[at];
+    if (field?.text !== text || fields.length !== model.fields.length) continue;
+    fields[at] = { lead: field.lead, text: id, shape: MARK.code };
+    if (fields.map((part) => part.lead + part.text).join("") === one.name) one.fields = fields;
+  }
+}
+
+const isMixed = (text: string): boolean => /[a-z]/.test(text) && /[A-Z]/.test(text);
 
 /** A, B, C is a count too, and so is A01, B01. */
 export function markLetterCounts(names: Name[]): void {

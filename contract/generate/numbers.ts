@@ -30,6 +30,7 @@ export function hexClass(texts: string[]): string {
 
 function codeClass(texts: string[]): string {
   const alphabet = charactersIn(texts).join("");
+  if (/[_-]/.test(alphabet)) return "[A-Za-z0-9_-]";
   if (!/\d/.test(alphabet)) return `[${alphabet}]`;
   return `[${/[A-Z]/.test(alphabet) ? "A-Z" : ""}${/[a-z]/.test(alphabet) ? "a-z" : ""}0-9]`;
 }
@@ -46,8 +47,9 @@ function digitsBelongToWord(text: string): boolean {
 }
 
 function numberPattern(values: string[]): string {
-  const has = (part: RegExp): boolean => values.some((value) => part.test(value));
-  const sign = has(/^\+/) ? "[-+]?" : has(/^-/) ? "-?" : "";
+  const lines = values.join("\n");
+  const has = (part: RegExp): boolean => part.test(lines);
+  const sign = has(/^\+/m) ? "[-+]?" : has(/^-/m) ? "-?" : "";
   const unsigned = sign ? values.map((value) => value.replace(/^[-+]/, "")) : values;
   if (has(/e/i)) return String.raw`${sign}\d+(?:\.\d+)?(?:${has(/E/) ? "[eE]" : "e"}[-+]?\d+)?`;
   return sign + (has(/\./) ? decimalPattern(unsigned) : wholePattern(unsigned));
@@ -66,10 +68,11 @@ function decimalPattern(values: string[]): string {
 }
 
 function wholePattern(values: string[]): string {
-  const widths = values.map((value) => (/^\d+$/.test(value) ? value.length : [...value].length));
+  const lines = values.join("\n");
+  const widths = values.map(/[^\d\n]/.test(lines) ? (value) => [...value].length : ({ length }) => length);
   const width = widths.reduce((least, next) => Math.min(least, next));
   const even = allSame(widths);
-  if (width > 1 && values.some((value) => value.startsWith("0"))) {
+  if (width > 1 && /^0/m.test(lines)) {
     return even && !isFillingUp(values, width) ? `\\d{${width}}` : `\\d{${width},}`;
   }
   // Years and timestamps keep their width. Round amounts, such as 1000 and 2000, grow.

@@ -23,20 +23,21 @@ import { closedFiles } from "./variants.ts";
 export function outline(root: Folder, settings: Settings, most: number): SchemaNode[] | null {
   const context = { settings, census: new Census(root, Math.max(100, settings.min_files_for_pattern)) };
   let budget: number = LIMITS.schema_nodes;
-  const nodesOf = (examples: Example[], belowOpen: boolean): SchemaNode[] => {
+  const nodesOf = (examples: Example[]): SchemaNode[] => {
     if (budget < 0) return [];
-    const place = placeOf(examples, belowOpen, context);
+    const place = placeOf(examples, context);
     const [files, folders] = [fileGroups(place, most), folderGroups(place, most)];
     budget -= files.length + folders.length;
     const withChildren = (group: Group): SchemaNode => {
       const inside = group.entries.flatMap((entry) => entry.inside);
-      const children = nodesOf(inside, belowOpen || group.open);
+      if (group.open) for (const example of inside) example.freeNames = [...example.freeNames, example.folder.name];
+      const children = nodesOf(inside);
       // Folders that were all empty tell nothing of what they will hold.
       return { ...nodeOf(group, "/", settings), ...(children.length > 0 && { children }) };
     };
     return [...inOrder(files).map((group) => nodeOf(group, "", settings)), ...inOrder(folders).map(withChildren)];
   };
-  const nodes = nodesOf([{ folder: root, branch: 0 }], false);
+  const nodes = nodesOf([{ folder: root, branch: 0, freeNames: [] }]);
   return budget < 0 ? null : nodes;
 }
 

@@ -3,7 +3,7 @@ import { compileRules, type Level, rulesFor } from "../gate/rules.ts";
 import { Pattern } from "../pattern/pattern.ts";
 import { isLong, nameGroup, openGroupOf } from "./groups.ts";
 import { addTo, groupBy, partition } from "./lists.ts";
-import { countHolders, type Entry, type Group, type Place } from "./place.ts";
+import { type Entry, type Group, holdersOf, type Place } from "./place.ts";
 
 /** A group of up to this many names gives way to an open pattern by becoming names. */
 const FEW = 3;
@@ -63,7 +63,7 @@ export function withoutOverlap(groups: Group[], place: Place): Group[] {
       entries,
       pattern: widest === undefined ? either : (patterns[widest] as Group).pattern,
       open: members.some(({ open }) => open),
-      needed: Number(countHolders(entries) === place.examples.length),
+      needed: Number(holdersOf(entries).length === place.examples.length),
     };
   });
   return [...names, ...united];

@@ -2,7 +2,7 @@
 // pooled, since what recurs across them is the best evidence of what is fixed.
 import type { Census } from "./census.ts";
 import { extensionOf, type Field, FieldReader, hasMark, MARK } from "./fields.ts";
-import { markIds, markLetterCounts, markNumberedExtensions } from "./ids.ts";
+import { markBrokenCodes, markIds, markLetterCounts, markNumberedExtensions } from "./ids.ts";
 import { addTo, allSame, groupBy } from "./lists.ts";
 import type { Settings } from "./options.ts";
 import type { Folder } from "./tree.ts";
@@ -11,6 +11,8 @@ export interface Example {
   folder: Folder;
   /** Shared by the examples below one outermost repeated folder, which do not confirm each other. */
   branch: number;
+  /** The names of the folders on its path, its own included, that a free pattern took. */
+  freeNames: string[];
 }
 
 /** One name, with the examples that hold it. */
@@ -30,8 +32,8 @@ export interface Series {
   /** Those of its first name. */
   fields: Field[];
   entries: Entry[];
-  /** How many examples hold any of the names. */
-  holders: number;
+  /** The examples that hold any of the names. */
+  holders: Example[];
 }
 
 /** What becomes one node: a pattern (without a folder's slash), or else a single name. */
@@ -56,13 +58,13 @@ export interface Place extends Context {
   folders: Series[];
   /** The most names in one series, by each of the `keysOf` that series. */
   longest: Map<string, number>;
-  /** Whether a folder above may have a name that was not seen. */
-  belowOpen: boolean;
+  /** Whether nearly every example has words of its own, so that the next one will too. */
+  restless: boolean;
 }
 
-export function placeOf(given: Example[], belowOpen: boolean, context: Context): Place {
+export function placeOf(given: Example[], context: Context): Place {
   const examples = allSame(given, ({ branch }) => branch)
-    ? given.map(({ folder }, branch) => ({ folder, branch }))
+    ? given.map((example, branch) => ({ ...example, branch }))
     : given;
   const files = new Map<string, Example[]>();
   const folders = new Map<string, Example[]>();
@@ -71,7 +73,7 @@ export function placeOf(given: Example[], belowOpen: boolean, context: Context):
     for (const name of example.folder.files) addTo(files, name, example);
     for (const folder of example.folder.folders) {
       addTo(folders, folder.name, example);
-      addTo(insides, folder.name, { folder, branch: example.branch });
+      addTo(insides, folder.name, { ...example, folder });
     }
   }
   const series = { files: seriesOf(files, null), folders: seriesOf(folders, insides) };
@@ -80,7 +82,20 @@ export function placeOf(given: Example[], belowOpen: boolean, context: Context):
     if (one.entries.length < 2) continue;
     for (const key of keysOf(one)) longest.set(key, Math.max(one.entries.length, longest.get(key) ?? 0));
   }
-  return { examples, ...series, longest, belowOpen, ...context };
+  return {
+    examples,
+    ...series,
+    longest,
+    restless: isRestless(examples, [...series.files, ...series.folders]),
+    ...context,
+  };
+}
+
+/** Two examples may just be two things, unless a free pattern has taken them for one. */
+function isRestless(examples: Example[], all: Series[]): boolean {
+  if (examples.length < (examples[0]?.freeNames.length ? 2 : 3)) return false;
+  const own = all.filter(({ holders }) => allSame(holders, ({ branch }) => branch));
+  return holdersOf(own).length >= examples.length * 0.8;
 }
 
 /** What shows two series to be counted together: a kind of id, or the same start and number of one width. */
@@ -101,19 +116,21 @@ function seriesOf(names: Map<string, Example[]>, insides: Map<string, Example[]>
   });
   markNumberedExtensions(entries, reader);
   markIds(entries);
+  markBrokenCodes(entries, reader);
   markLetterCounts(entries);
   const byShape = groupBy(entries, ({ fields }) => fields.map(({ lead, shape }) => lead + shape).join("/"));
   return [...byShape.values()].map((same) => {
     const { extension, fields } = same[0] as Entry;
-    return { extension, fields, entries: same, holders: countHolders(same) };
+    return { extension, fields, entries: same, holders: holdersOf(same) };
   });
 }
 
-export function countHolders(entries: Entry[]): number {
-  if (entries.length === 1) return (entries[0] as Entry).holders.length;
+/** The examples that hold any of these entries or series, each once. */
+export function holdersOf(held: { holders: Example[] }[]): Example[] {
+  if (held.length === 1) return held[0]?.holders ?? [];
   const seen = new Set<Example>();
-  for (const { holders } of entries) for (const holder of holders) seen.add(holder);
-  return seen.size;
+  for (const { holders } of held) for (const holder of holders) seen.add(holder);
+  return [...seen];
 }
 
 export function entriesOf(family: Series[]): Entry[] {
@@ -123,7 +140,7 @@ export function entriesOf(family: Series[]): Entry[] {
 }
 
 export function isEverywhere(series: Series, place: Place): boolean {
-  return series.holders === place.examples.length;
+  return series.holders.length === place.examples.length;
 }
 
 export function isFolderSeries({ entries }: Series): boolean {
@@ -133,5 +150,6 @@ export function isFolderSeries({ entries }: Series): boolean {
 /** Whether most sibling folders repeat it, which makes it part of their layout. */
 export function isFixture(series: Series, place: Place): boolean {
   // A folder that is set apart takes its contents out of the pool, so it needs more.
-  return series.holders >= 2 && series.holders > place.examples.length * (isFolderSeries(series) ? 0.8 : 0.5);
+  const { length } = series.holders;
+  return length >= 2 && length > place.examples.length * (isFolderSeries(series) ? 0.8 : 0.5);
 }

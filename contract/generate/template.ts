@@ -2,11 +2,12 @@
 // list of the words seen or, given the evidence, free text.
 import { escapePattern } from "../pattern/glob.ts";
 import { freeTextPattern } from "./characters.ts";
+import { isEchoText } from "./echoes.ts";
 import { LONGEST_LIST } from "./evidence.ts";
-import type { Field } from "./fields.ts";
+import { type Field, hasMark } from "./fields.ts";
 import { addTo, allSame, spread, sum } from "./lists.ts";
 import { fieldPattern } from "./numbers.ts";
-import { isFolderSeries, type Series } from "./place.ts";
+import { type Entry, isFolderSeries, type Series } from "./place.ts";
 
 /** The fields `from` up to `to` of every name in a series. */
 export interface Span {
@@ -15,8 +16,11 @@ export interface Span {
   to: number;
 }
 
-/** Given a slot's values, each as the series that have it, says whether it takes others too. */
-export type Opens = (values: Series[][]) => boolean;
+/**
+ * Given a slot's values, each as the series that have it, says whether it takes others too. `echoes` is
+ * whether they repeat the free name of a folder above.
+ */
+export type Opens = (values: Series[][], echoes: boolean) => boolean;
 
 export function wholeSpan(series: Series): Span {
   return { series, from: 0, to: series.fields.length };
@@ -37,6 +41,22 @@ function spell(fields: Field[], { from, to }: Span, bare: boolean, part: "text" 
   return text;
 }
 
+/** A huge set is slow, so the texts after this many may repeat. A pattern hardly depends on that. */
+const MOST_DISTINCT = 10_000;
+
+/** Without a number or an id, a span reads the same in every name of its series. */
+function textsOf(spans: Span[], bare: boolean): string[] {
+  const texts = new Set<string>();
+  const more: string[] = [];
+  const add = (text: string): unknown => (texts.size < MOST_DISTINCT ? texts.add(text) : more.push(text));
+  for (const span of spans) {
+    const shape = spell(span.series.fields, span, bare, "shape");
+    if (!hasMark(shape)) add(shape);
+    else for (const { fields } of span.series.entries) add(spell(fields, span, bare, "text"));
+  }
+  return [...texts].concat(more);
+}
+
 /** The spans by their shapes. Gives up, with what it has, once there are more than `most` shapes. */
 function valuesOf(spans: Span[], bare: boolean, most = Number.POSITIVE_INFINITY): Span[][] {
   const values = new Map<string, Span[]>();
@@ -45,6 +65,10 @@ function valuesOf(spans: Span[], bare: boolean, most = Number.POSITIVE_INFINITY)
     if (values.size > most) break;
   }
   return [...values.values()];
+}
+
+function isEcho(span: Span): boolean {
+  return isEchoText(spell(span.series.fields, span, true, "text"), span.series.entries[0] as Entry);
 }
 
 /** So many values settle whether a slot is free. */
@@ -85,11 +109,9 @@ export class Template {
   }
 
   #column(spans: Span[]): string {
-    const texts = new Set<string>();
-    for (const { series, from } of spans)
-      for (const { fields } of series.entries) texts.add((fields[from] as Field).text);
     const span = spans[0] as Span;
-    return fieldPattern(fieldAt(span, span.from).shape, [...texts]);
+    const column = spans.map((one) => before(one, one.from + 1));
+    return fieldPattern(fieldAt(span, span.from).shape, textsOf(column, true));
   }
 
   /** A separator that every name has equally often divides them into columns. A space only divides words. */
@@ -129,16 +151,19 @@ export class Template {
   }
 
   #takesMore(values: Span[][]): boolean {
-    return this.#opens(values.map((value) => value.map(({ series }) => series)));
+    return this.#opens(
+      values.map((value) => value.map(({ series }) => series)),
+      values.length > 1 && spread(values.flat(), 20).every(isEcho),
+    );
   }
 
   #freeText(spans: Span[], bare: boolean): string {
     this.open = true;
-    const texts: string[] = [];
-    for (const span of spans)
-      for (const { fields } of span.series.entries) texts.push(spell(fields, span, bare, "text"));
     const { series } = spans[0] as Span;
-    return freeTextPattern(texts, isFolderSeries(series) ? "folder" : series.extension ? "file" : "plain");
+    return freeTextPattern(
+      textsOf(spans, bare),
+      isFolderSeries(series) ? "folder" : series.extension ? "file" : "plain",
+    );
   }
 
   #slot(spans: Span[], bare: boolean): string {

@@ -25,7 +25,7 @@ interface Variants {
 export function closedFiles(all: Series[], place: Place): Group[] {
   // A name that siblings repeat reads best as itself, and so does the report that it is missing.
   const kindOf = (series: Series): unknown =>
-    series.entries.length === 1 && series.holders > 1 ? series : presenceOf(series, place);
+    series.entries.length === 1 && series.holders.length > 1 ? series : presenceOf(series, place);
   return [...groupBy(all, kindOf).values()].flatMap((kind) => {
     let list = kind.map(variantsOf);
     for (let round = 0; round < ROUNDS && list.length > 1; round++) {

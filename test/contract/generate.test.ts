@@ -69,6 +69,37 @@ describe("names", () => {
     expect([admits("hanoi_rain.csv"), admits("hanoi_rian.csv"), admits("hanoi.csv")]).toEqual([true, false, false]);
   });
 
+  test("five names of one build are free text even among other files", () => {
+    const others = ["a.md", "b.py", "c.json", "d.toml"];
+    expect(learn([...ANIMALS, "wolf.png", ...others]).admits("lynx.png", "red-fox.png")).toBe(true);
+    expect(learn([...ANIMALS, "site_map.png", ...others]).admits("lynx.png")).toBe(false);
+  });
+
+  test("words that each head a short series are new words", () => {
+    const paths = ["ash", "elm", "fir", "oak"].flatMap((tree) => range(3, (n) => `${tree}_plot${n}.csv`));
+    expect(learn(paths).admits("yew_plot1.csv")).toBe(true);
+  });
+
+  test("in a lone folder, a slot with a rare word opens beside a free one", () => {
+    const paths = ["ash", "elm"].flatMap((tree) => ANIMALS.map((name) => `${tree}_${name}`));
+    expect([learn(paths).admits("yew_wolf.png"), learn(paths).admits("wolf.png")]).toEqual([true, false]);
+  });
+
+  test("free text that always begins in lower case must do so", () => {
+    const { admits } = learn("airTemp dewPoint fog hail rainRate snow sunHours wind".split(" ").map((w) => `${w}.nc`));
+    expect([admits("soilTemp.nc"), admits("SoilTemp.nc")]).toEqual([true, false]);
+  });
+
+  test("a dash or an underscore in a random id does not part it", () => {
+    const ids = ["a3Kq9ZxT1", "7bPw2mQ4r", "Zt55kLp0e", "x-9RbT2qa", "Hh2_w8LmN"];
+    expect(learn(ids.map((id) => `${id}_clip.wav`)).lines).toEqual([raw`~[A-Za-z0-9_-]{9}_clip\.wav`]);
+  });
+
+  test("a closing bracket does not hide the ending that names share", () => {
+    const { admits } = learn(["ash", "elm (tall)", "fir", "oak (old)", "yew"].map((tree) => `${tree}_leaf.png`));
+    expect([admits("box (low)_leaf.png"), admits("box_laef.png")]).toEqual([true, false]);
+  });
+
   test("a count that is filling its width may outgrow it, but not lose its padding", () => {
     const { admits } = learn(range(40, (n) => `f${padded(n, 2)}.png`));
     expect([admits("f100.png"), admits("f7.png")]).toEqual([true, false]);
@@ -107,6 +138,32 @@ describe("folders", () => {
     const runs = range(4, (n) => `run${n}`);
     expect(learn(inEach(runs, ANIMALS)).admits("run5/wolf.png")).toBe(false);
     expect(learn(runs.map((run, at) => `${run}/${ANIMALS[at]}`)).admits("run5/wolf.png")).toBe(true);
+  });
+
+  test("three runs that each have a word of their own make every new word count double", () => {
+    const { admits } = learn(["run1/ash.csv", "run1/elm.py", "run2/fir.csv", "run3/oak.csv", "run3/yew.py"]);
+    expect(admits("run4/box.csv", "run4/bay.py")).toBe(true);
+    expect(learn(["run1/ash.csv", "run2/fir.csv"]).admits("run3/box.csv")).toBe(false);
+  });
+
+  test("two words with numbered folders each are enough, and what repeats them is free too", () => {
+    const paths = ["ash", "elm"].flatMap((tree) => range(3, (n) => `${tree}_${n}/${tree}.xyz`));
+    expect(learn(paths).admits("oak_1/oak.xyz")).toBe(true);
+  });
+
+  test("names that repeat a free folder's are free, though most examples share their form", () => {
+    const sites = ["north1", "north2", "north3", "south1", "south2"];
+    expect(learn(sites.map((site) => `${site}/${site}_map.tif`)).admits("east1/east1_map.tif")).toBe(true);
+  });
+
+  test("a number that repeats its folder's varies, though it never changed", () => {
+    const { admits } = learn(inEach(["202301", "202302"], ["sites_2023.txt", "grid_1990.txt"]));
+    expect([admits("202401/sites_2024.txt"), admits("202401/grid_1991.txt")]).toEqual([true, false]);
+  });
+
+  test("folders that hold ever new names without an extension are alike", () => {
+    const paths = ["birds/wren", "birds/tit", "fish/cod", "moths/puss", "trees/ash", "trees/elm"];
+    expect([learn(paths).admits("ferns/hart"), learn(paths).admits("ferns/hart.txt")]).toEqual([true, false]);
   });
 
   test("a list of words that most examples add to is still growing", () => {
