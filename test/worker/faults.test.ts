@@ -5,7 +5,7 @@ import { MemoryDataSource } from "../../client/index.ts";
 import { ADMIN, api, client, freshName, newCollection, useWindowsOf } from "./api.ts";
 import { effort, SEED, SOAK } from "./effort.ts";
 import { bucketOf, purgeAfter } from "./purging.ts";
-import { failingCall, unwatched } from "./storage-calls.ts";
+import { failingCall, intercepting, unwatched } from "./storage-calls.ts";
 
 const NODES = [{ name: "j", fields: { n: { type: "number" } } }, { pattern: ".*" }];
 const FILES = { "a/1": "old one", "a/2": "old two", "b/1": "stays", j: '{"n":1}', trashed: "TRASHED" };
@@ -111,4 +111,14 @@ describe.each(["before", "after"] as const)("with one call failing %s it acts,",
       expect(await bucketOf(runs), `call ${nth}`).not.toContain("TRASHED");
     }
   }, 900_000);
+});
+
+test("a pack that the bucket will not take leaves the writer free to be evicted", async () => {
+  const { runs } = await files();
+  let refused = 0;
+  const refuseOnce = (call, proceed) =>
+    call.method === "put" && refused++ === 0 ? Promise.reject(new Error("Network connection lost.")) : proceed();
+  await intercepting(refuseOnce, () => purgeAfter(31));
+  await evictAllDurableObjects();
+  expect([refused > 1, await bucketOf(runs)]).toEqual([true, expect.not.stringContaining("TRASHED")]);
 });

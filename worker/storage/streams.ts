@@ -24,7 +24,12 @@ export async function digesting<T>(
     flush: () => hashing.close(),
   });
   const { readable, writable } = new FixedLengthStream(size);
-  const [stored] = await Promise.all([store(readable), body.pipeThrough(tap).pipeTo(writable)]);
+  const storing = store(readable).catch(async (error: unknown) => {
+    // Or the pipe would wait for a reader for ever, and keep its source and its Durable Object alive.
+    if (!readable.locked) await readable.cancel();
+    throw error;
+  });
+  const [stored] = await Promise.all([storing, body.pipeThrough(tap).pipeTo(writable)]);
   return [stored, await digest.digest];
 }
 
